@@ -1,0 +1,56 @@
+"""Re-run papers on influence in social networks, or try their methods on your own graph.
+
+The names in ``__all__`` are the public surface. They load on first use, so that the command line
+starts without importing numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from . import datasets, plot
+    from .diffusion import IC, LT, cascade, certify, exact_spread, spread
+    from .graph import Graph
+    from .io import read_graph
+    from .seeding import compare, methods, select
+
+__version__ = "0.1.0"
+__all__ = [
+    "IC",
+    "LT",
+    "Graph",
+    "InputError",
+    "cascade",
+    "certify",
+    "compare",
+    "datasets",
+    "exact_spread",
+    "methods",
+    "plot",
+    "read_graph",
+    "select",
+    "spread",
+]
+
+_MODULES = ("datasets", "plot")
+_HOMES = {
+    "graph": ("Graph",),
+    "io": ("read_graph",),
+    "diffusion": ("IC", "LT", "cascade", "certify", "exact_spread", "spread"),
+    "seeding": ("compare", "methods", "select"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f".{name}", __name__)
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(import_module(f".{home}", __name__), name))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

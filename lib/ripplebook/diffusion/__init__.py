@@ -1,0 +1,8 @@
+"""The IC and LT models, and what a seed set reaches under them."""
+
+from .ceiling import certify
+from .exact import exact_spread
+from .models import IC, LT, Model
+from .simulation import cascade, spread
+
+__all__ = ["IC", "LT", "Model", "cascade", "certify", "exact_spread", "spread"]

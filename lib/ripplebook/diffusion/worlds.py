@@ -1,0 +1,162 @@
+"""One world laid out in full, for searches from every node.
+
+Tossing all coins once is far cheaper than tossing them again in each search. A giant component
+would still be searched once per node, so each world also gets a *hub*: whoever reaches the hub
+reaches everything below it, and needs only a small search for the rest (after Ohsaka et al. 2014).
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..graph import Array
+from ..kernels import ONE, i64, kernel, u64
+from . import forward
+
+#: Bits of `Live.mark`: reached from the hub, reaches the hub, and visited by the current search.
+BELOW, ABOVE, _SEEN = 1, 2, 4
+_HUB_TRIALS = 4
+
+
+class Live(NamedTuple):
+    """The live arcs of one world, in both directions, with room to search them."""
+
+    indptr: Array
+    heads: Array  #: starts with 0 to n − 1, which `forward.toss` takes as its queue
+    back_indptr: Array
+    tails: Array
+    mark: Array
+    queue: Array
+
+
+def scratch(net: forward.Net) -> Live:
+    n, m = len(net.indptr) - 1, len(net.heads)
+    heads = np.empty(n + m + 1, np.uint32)
+    heads[:n] = np.arange(n)
+    indptr, back_indptr, queue = np.empty((3, n + 2), np.uint32)
+    return Live(indptr, heads, back_indptr, np.empty(m + 1, np.uint32), np.zeros(n, np.uint8), queue)
+
+
+def bit_rows(rows: int, bits: int) -> Array:
+    return np.zeros((rows, -(-bits // 64)), np.uint64)
+
+
+@kernel
+def has_bit(rows: Array, row: Any, bit: Any) -> Any:
+    return (rows[row, u64(bit) >> u64(6)] >> (u64(bit) & u64(63))) & ONE
+
+
+@kernel
+def set_bit(rows: Array, row: Any, bit: Any) -> None:
+    rows[row, u64(bit) >> u64(6)] |= ONE << (u64(bit) & u64(63))
+
+
+@kernel
+def lay_out(net: forward.Net, world: Any, gone: Array, row: int, live: Live) -> None:
+    """Store the live arcs of `world`, but none into a node whose bit is set in ``gone[row]``."""
+    n, heads = u64(len(live.mark)), live.heads
+    end = n
+    if net.mode == forward.GAPS:
+        for u in range(n):
+            live.indptr[u] = end
+            for i in range(end, forward.toss(net, world, heads, u, u + ONE, end)):
+                v = heads[i]
+                heads[end] = v
+                end += ONE - has_bit(gone, row, v)
+        live.indptr[n] = end
+        return
+    # One flat pass, since the end of each node's arcs would be a branch that is often mispredicted.
+    before, by_slot = live.tails, net.mode == forward.SLOTS
+    for arc in range(u64(len(net.heads))):
+        before[arc] = end
+        heads[end] = v = net.heads[arc]
+        if by_slot:
+            won = forward.won_slot(world, v, net.low[arc], net.width[arc])
+        else:
+            won = forward.won_coin(world, arc, net.width[arc])
+        end += u64(won) & ~has_bit(gone, row, v)
+    before[len(net.heads)] = end
+    for u in range(n + ONE):
+        live.indptr[u] = before[net.indptr[u]]
+
+
+@kernel
+def _search(indptr: Array, ends: Array, source: Any, avoid: int, stamp: int, mark: Array, queue: Array) -> Any:
+    """Put in `queue`, and stamp, all that `source` reaches without a node marked `avoid` or `stamp`."""
+    queue[0] = source
+    mark[source] |= stamp
+    done, size = u64(0), ONE
+    while done < size:
+        u = u64(queue[done])
+        done += ONE
+        for arc in range(u64(indptr[u]), u64(indptr[u + ONE])):
+            v = ends[arc]
+            new = (mark[v] & (avoid | stamp)) == 0
+            queue[size] = v
+            size += u64(new)
+            mark[v] |= stamp * new
+    return i64(size)
+
+
+@kernel
+def _mark_sides(live: Live, hub: int) -> Any:
+    """Mark the nodes below and above `hub`, and return how many there are of each."""
+    for u in range(len(live.mark)):
+        live.mark[u] = 0
+    below = _search(live.indptr, live.heads, u64(hub), i64(0), i64(BELOW), live.mark, live.queue)
+    above = _search(live.back_indptr, live.tails, u64(hub), i64(0), i64(ABOVE), live.mark, live.queue)
+    return below, above
+
+
+@kernel
+def split_at_hub(live: Live) -> Any:
+    """Choose the hub that spares the most work, mark its sides, and return the number below it."""
+    n, back = len(live.mark), live.back_indptr
+    for u in range(n + 2):
+        back[u] = 0
+    for i in range(u64(n), u64(live.indptr[n])):
+        back[u64(live.heads[i]) + u64(2)] += 1
+    for u in range(2, n + 2):
+        back[u] += back[u - 1]
+    for u in range(n):
+        for i in range(u64(live.indptr[u]), u64(live.indptr[u + 1])):
+            slot = u64(live.heads[i]) + ONE
+            live.tails[back[slot]] = u
+            back[slot] += 1
+    best, spared, below, last, ceiling = 0, -1, 0, -1, 1 << 62
+    for trial in range(_HUB_TRIALS):
+        # Try nodes by falling product of live degrees, but none twice from one component.
+        hub, top = -1, -1
+        for u in range(n):
+            score = i64(live.indptr[u + 1] - live.indptr[u]) * i64(back[u + 1] - back[u])
+            if top < score < ceiling and (trial == 0 or live.mark[u] != BELOW | ABOVE):
+                hub, top = u, score
+        if hub < 0:
+            break
+        down, up = _mark_sides(live, hub)
+        last, ceiling = hub, top
+        if down * up > spared:
+            best, spared, below = hub, down * up, down
+        if spared < n or spared > n * n // 1000:  # too little at stake, or a giant found
+            break
+    if last != best:
+        _mark_sides(live, best)
+    return below
+
+
+@kernel
+def beyond_hub(live: Live, source: Any) -> Any:
+    """Put in the queue what `source` reaches, less all below the hub if it is above; return how many."""
+    side = live.mark[source]
+    if side == BELOW | ABOVE:
+        return 0
+    if live.indptr[source] == live.indptr[source + 1]:
+        live.queue[0] = source
+        return 1
+    avoid = BELOW if side & ABOVE else 0
+    size = _search(live.indptr, live.heads, u64(source), avoid, i64(_SEEN), live.mark, live.queue)
+    for i in range(size):
+        live.mark[live.queue[i]] &= BELOW | ABOVE
+    return size

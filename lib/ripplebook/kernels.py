@@ -1,0 +1,78 @@
+"""Compiling kernels.
+
+A kernel takes arrays and scalars, checks no bounds and allocates nothing: its Python wrapper
+validates the input and lends it scratch arrays. A long loop polls `stopped` (see `running`).
+"""
+
+from __future__ import annotations
+
+import hashlib
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+
+from . import places
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Unsigned indices spare numba's test for negative ones. Mixed with a signed value, u64 gives a float.
+u32: Any = np.uint32
+u64: Any = np.uint64
+ONE = u64(1)
+
+
+@cache
+def _cache_folder() -> str | None:
+    """Return a folder named after the source of all kernels, or None if it cannot be written.
+
+    Numba itself looks only at the caller's file, so it would serve stale code for a changed callee.
+    """
+    digest = hashlib.sha256(numba.__version__.encode())
+    for path in sorted(places.PACKAGE.rglob("*.py")):
+        source = path.read_bytes()
+        if b"@kernel" in source:
+            digest.update(source)
+    folder = places.cache("kernels") / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)
+
+
+def kernel(function: F) -> F:
+    """Compile on first use, release the GIL, and cache on disk where possible. Use as ``@kernel``."""
+    folder = _cache_folder()
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, folder or ""
+    try:
+        # Without numba's runtime, arrays pass between kernels with no reference counting.
+        options = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+        return cast(F, numba.njit(cache=folder is not None, **options)(function))
+    finally:
+        config.CACHE_DIR = usual
+
+
+def _stopped(_: Any, signal: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        # An ordinary load could be hoisted out of the loop that polls it.
+        data = context.make_array(signal)(context, builder, args[0]).data
+        return builder.load_atomic(data, "monotonic", 1, typ=context.get_value_type(numba.uint8))
+
+    return numba.uint8(signal), emit
+
+
+def _popcount(_: Any, word: Any) -> Any:
+    return numba.int64(numba.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+#: In a kernel, ``stopped(signal)`` is true once the caller wants it to return.
+stopped: Any = intrinsic(_stopped)
+#: In a kernel, the number of set bits of a 64-bit word.
+popcount: Any = intrinsic(_popcount)

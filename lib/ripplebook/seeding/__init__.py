@@ -1,0 +1,13 @@
+"""Choosing seeds. A module here that uses `registry.method` adds a method; nothing else lists them."""
+
+import pkgutil
+from importlib import import_module
+
+from .comparison import compare
+from .registry import methods
+from .selection import select
+
+__all__ = ["compare", "methods", "select"]
+
+for _module in pkgutil.iter_modules(__path__):
+    import_module(f".{_module.name}", __name__)

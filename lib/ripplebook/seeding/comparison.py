@@ -1,0 +1,171 @@
+"""`compare`: several methods, scored on the same fresh worlds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import running
+from ..diffusion.ceiling import CONFIDENCE, ceiling_curve
+from ..diffusion.models import Model, require_model
+from ..diffusion.simulation import estimates
+from ..errors import InputError, flag, number, whole
+from ..randomness import Rng, key_for, seed_of
+from . import selection
+from .registry import Method
+
+COLUMNS = ["method", "k", "spread", "stderr", "seconds", "status"]
+
+
+@dataclass(frozen=True)
+class _Entrant:
+    label: str
+    method: Method
+    options: Mapping[str, Any]
+
+
+def _is_pair(spec: Any) -> bool:
+    return isinstance(spec, tuple | list) and len(spec) == 2 and isinstance(spec[1], Mapping)
+
+
+def _entrants(model: Model, methods: Any) -> list[_Entrant]:
+    if isinstance(methods, Mapping):
+        labelled = list(methods.items())
+    else:
+        alone = isinstance(methods, str) or not isinstance(methods, Iterable) or _is_pair(methods)
+        labelled = [(None, spec) for spec in ([methods] if alone else methods)]
+    if not labelled:
+        raise InputError("methods is empty; give at least one name from rb.methods(), or a function")
+    entrants: dict[str, _Entrant] = {}
+    for given, spec in labelled:
+        chosen, options = spec if _is_pair(spec) else (spec, {})
+        method = selection.resolve(chosen, model, options)
+        settings = ", ".join(f"{name}={value}" for name, value in options.items())
+        label = stem = str(given) if given is not None else method.name + (f" ({settings})" if settings else "")
+        copies = 1
+        while label in entrants:  # two lambdas, say
+            copies += 1
+            label = f"{stem} #{copies}"
+        entrants[label] = _Entrant(label, method, options)
+    return list(entrants.values())
+
+
+def _trial(
+    model: Model,
+    entrant: _Entrant,
+    ks: list[int],
+    runs: int,
+    rng: int,
+    threads: int | None,
+    budget: float | None,
+) -> tuple[list[tuple[Any, ...]], dict[str, Any]]:
+    """Return one method's rows, and the seeds and work counts of its longest run."""
+    rows: dict[int, tuple[Any, ...]] = {}
+    missing, details = (math.nan, math.nan, budget, "timed out"), {}
+    for group in [ks] if entrant.method.nested else [[k] for k in ks]:
+        try:
+            run = selection.attempt(model, group[-1], entrant.method, entrant.options, rng, 1, budget)
+        except running.Stopped:
+            raise
+        except Exception as error:
+            missing = (
+                math.nan,
+                math.nan,
+                math.nan,
+                " ".join(f"failed: {type(error).__name__}: {error}".split()),
+            )
+            break
+        details = {"seeds": model.graph.labels[run.positions].tolist(), "info": run.info}
+        reached = [k for k in group if k <= len(run.positions)]
+        if reached:
+            seeds = np.array(run.positions, np.uint32)
+            scores = estimates(model, seeds, reached, runs, key_for(rng, "score"), threads)
+            rows |= {k: (s.mean, s.stderr, run.times[k - 1], "ok") for k, s in zip(reached, scores, strict=True)}
+        if reached != group:
+            break
+    return [(entrant.label, k, *rows.get(k, missing)) for k in ks], details
+
+
+def add_ceiling(table: pd.DataFrame, curve: Any) -> pd.DataFrame:
+    """Return `table` with the `ceiling` column, given the ceilings for 1, 2, ... seeds."""
+    table = table.assign(ceiling=np.asarray(curve)[table["k"] - 1])
+    table.attrs["confidence"] = CONFIDENCE
+    return table
+
+
+def compare(
+    model: Model,
+    methods: Any,
+    k: int | Iterable[int] = 50,
+    rng: Rng = 0,
+    *,
+    runs: int = 10_000,
+    budget: float | None = None,
+    ceiling: bool = True,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Choose seeds by each method, and score them all on the same fresh worlds.
+
+    Parameters
+    ----------
+    model : IC or LT
+    methods : list or mapping
+        Each is a name, a ``function(model, k, rng)``, or a pair of either and a dict of options.
+        The keys of a mapping label the rows.
+    k : int or iterable of int
+        A number gives rows for 1 to k seeds.
+    rng : int, numpy.random.Generator or None
+    runs : int
+        Cascades per estimate.
+    budget : float, optional
+        Seconds that a method may take. It keeps the rows that it reached in time.
+    ceiling : bool
+        Add a column that no k seeds can exceed, with 99% confidence at each k; see `certify`.
+    threads : int, optional
+        For scoring. Selection always runs on one thread, so that the times compare.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row per method and k: `method`, `k`, `spread`, `stderr`, `seconds` until that seed
+        was chosen, `status` ("ok", "timed out" or "failed: ...") and `ceiling`.
+        ``attrs["selections"]`` has each method's seeds and work counts.
+
+    Examples
+    --------
+    >>> import ripplebook as rb
+    >>> table = rb.compare(rb.IC(rb.datasets.load("karate"), "wc"), ["degree", "mati"], k=3)
+    >>> len(table), bool((table.spread < table.ceiling).all())
+    (6, True)
+    """
+    require_model(model)
+    if isinstance(k, Iterable) and not isinstance(k, str):
+        ks = sorted({selection.checked_k(model, each) for each in k})
+        if not ks:
+            raise InputError("k is empty; give a number of seeds, or several")
+    else:
+        ks = list(range(1, selection.checked_k(model, k) + 1))
+    runs, seed, ceiling = whole("runs", runs), seed_of(rng), flag("ceiling", ceiling)
+    budget = None if budget is None else number("budget", budget, 0, strict=True)
+    threads = None if threads is None else whole("threads", threads)
+    entrants = _entrants(model, methods)
+    for entrant in entrants:
+        selection.prepare(entrant.method, model, entrant.options)
+    trials = {e.label: _trial(model, e, ks, runs, seed, threads, budget) for e in entrants}
+    table = pd.DataFrame([row for rows, _ in trials.values() for row in rows], columns=COLUMNS)
+    selections = {label: details for label, (_, details) in trials.items()}
+    table.attrs = {
+        "model": model.kind,
+        "rule": model.rule,
+        "rng": seed,
+        "runs": runs,
+        "selections": selections,
+    }
+    if not ceiling:
+        return table
+    return add_ceiling(table, running.supervise(lambda: ceiling_curve(model, ks[-1], seed), threads))

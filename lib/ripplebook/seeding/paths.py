@@ -1,0 +1,121 @@
+"""Sums over a model's simple paths, as MATI and SimPath use them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .. import running
+from ..diffusion import Model
+from ..errors import InputError, number
+from ..graph import Array
+from ..labels import locate
+from . import walks
+
+_NOWHERE = np.zeros(0)
+
+
+class Paths:
+    """The simple paths of weight at least `theta`. `walked` counts those visited so far."""
+
+    def __init__(self, model: Model, theta: float, frontier: bool = False) -> None:
+        arcs, self.n = model.graph._arcs, model.graph.n_nodes
+        self.net = walks.prepare(self.n, arcs.tails, arcs.heads, model.probabilities, theta, frontier)
+        self.stack = walks.stack(self.net)
+        self.walked = 0
+
+    def totals(self, rule: int | None = None) -> Array:
+        """Return each node's sum over its paths: of their weights, or their values under `rule`."""
+        out, marks = np.empty(self.n), np.zeros(self.n)
+
+        def work(first: int, last: int, stack: walks.Stack) -> int:
+            if rule is None:
+                return int(walks.totals(self.net, first, last, out, stack, running.signal()))
+            return int(walks.traces(self.net, first, last, rule, marks, out, stack, running.signal()))
+
+        self.walked += sum(running.in_chunks(work, self.n, lambda: walks.stack(self.net)))
+        return out
+
+    def value(self, root: int, rule: int, marks: Array, through: Array = _NOWHERE) -> float:
+        """Return the value of the paths from `root`; add to `through` what passes each node."""
+        total, count = walks.trace(self.net, root, rule, marks, through, self.stack, running.signal())
+        running.check()
+        self.walked += count
+        return float(total)
+
+
+class SeedPaths:
+    """The seeds' paths that avoid all other seeds. ``through[x]`` is the value of those that hold x."""
+
+    def __init__(self, paths: Paths, rule: int = walks.AVOID) -> None:
+        self.paths, self.rule = paths, rule
+        self.marks, self.through = np.zeros((2, paths.n))
+        self._rows: dict[int, tuple[Array, Array]] = {}
+
+    def own(self, node: int) -> float:
+        """Return the value of the paths from `node` that avoid the seeds."""
+        return self.paths.value(node, self.rule, self.marks)
+
+    def add(self, seed: int) -> None:
+        """Make `seed` a seed. Only the seeds with a path through it are walked again."""
+        self.marks[seed] = 1
+        cut = [s for s, (nodes, _) in self._rows.items() if seed in nodes[nodes.searchsorted(seed) :][:1]]
+        for root in cut:
+            nodes, values = self._rows[root]
+            self.through[nodes] -= values
+        row = np.zeros(self.paths.n)
+        for root in [*cut, seed]:
+            self.paths.value(root, self.rule, self.marks, row)
+            nodes = np.flatnonzero(row != 0)
+            self._rows[root] = nodes, row[nodes]
+            self.through[nodes] += row[nodes]
+            row[nodes] = 0
+
+
+class Influence:
+    """MATI's tables by label: σ of every node, Ω of one, and σ after a deletion.
+
+    A deletion leaves all other probabilities as they are, and does not change this object.
+    """
+
+    def __init__(self, model: Model, theta: float = 1e-4) -> None:
+        self._model, self._theta = model, number("theta", theta, 0, 1)
+        self._labels = model.graph.labels
+        self._paths = Paths(model, self._theta)
+        self.sigma = pd.Series(self._paths.totals(), self._labels, name="sigma")
+        self.paths = self._paths.walked  #: how many paths there are, one-node paths left out
+
+    def omega(self, node: Hashable) -> pd.Series:
+        """Return Ω(node, v) for each v: the weight of the paths from `node` that hold v."""
+        root, (marks, row) = locate(self._labels, node), np.zeros((2, self._paths.n))
+        paths = Paths(self._model, self._theta)
+        row[root] = running.supervise(lambda: paths.value(root, walks.AVOID, marks, row))
+        return pd.Series(row, self._labels, name="omega")
+
+    def without_node(self, node: Hashable) -> pd.Series:
+        """Return σ once `node` is deleted, visiting only the paths through it."""
+        x = locate(self._labels, node)
+        return self._without(x, x, 1.0).drop(self._labels[[x]])
+
+    def without_arc(self, source: Hashable, target: Hashable) -> pd.Series:
+        """Return σ once one arc is deleted, visiting only the paths along it."""
+        u, v, arcs = locate(self._labels, source), locate(self._labels, target), self._model.graph._arcs
+        found = np.flatnonzero(arcs.heads[arcs.indptr[u] : arcs.indptr[u + 1]] == v) + arcs.indptr[u]
+        if not len(found):
+            raise InputError(f"the graph has no arc {source!r} → {target!r}; name one of model.to_pandas()")
+        return self._without(u, v, float(self._model.probabilities[found[0]]))
+
+    @cached_property
+    def _back(self) -> walks.Net:
+        arcs = self._model.graph._arcs
+        return walks.prepare(self._paths.n, arcs.heads, arcs.tails, self._model.probabilities, self._theta, False)
+
+    def _without(self, tail: int, head: int, weight: float) -> pd.Series:
+        sigma, net = self.sigma.to_numpy(copy=True), self._paths.net
+        if weight >= net.floor:
+            arguments = net, self._back, tail, head, weight, sigma, walks.stack(net), walks.stack(net)
+            running.supervise(lambda: walks.subtract_crossing(*arguments, running.signal()))
+        return pd.Series(sigma, self._labels, name="sigma")

@@ -1,0 +1,39 @@
+"""Picking by score. Scores that differ only by rounding tie, and ties go to the lowest label."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .. import running
+from ..graph import Array
+
+TIE = 1e-9
+
+
+def top(scores: Array, k: int) -> list[int]:
+    """Return the positions of the k highest scores."""
+    rounded = np.round(scores / TIE)
+    near = np.flatnonzero(rounded >= np.partition(rounded, -k)[-k])
+    return list(near[np.argsort(-rounded[near], kind="stable")[:k]].tolist())
+
+
+def best(scores: Array) -> int:
+    return int((scores >= scores.max() - TIE).argmax())
+
+
+def lazy_best(bounds: Array, refresh: Callable[[int], float], batch: int = 1) -> int:
+    """Return the best node, given upper `bounds` on the scores and a function for the true score.
+
+    The `batch` highest bounds are refreshed, in place, until the highest is fresh. A bound of
+    minus infinity marks a node that is taken.
+    """
+    fresh: set[int] = set()
+    while (leader := best(bounds)) not in fresh:
+        for node in {leader, *(top(bounds, min(batch, len(bounds))) if batch > 1 else ())} - fresh:
+            if bounds[node] > -np.inf:
+                bounds[node] = refresh(node)
+                fresh.add(node)
+                running.check()
+    return leader

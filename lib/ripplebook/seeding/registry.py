@@ -1,0 +1,72 @@
+"""The table of seeding methods."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from ..diffusion import Model
+from ..errors import InputError, one_of
+
+Info = dict[str, Any]
+Choose = Callable[..., Iterable[int]]
+C = TypeVar("C", bound=Choose)
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    choose: Choose
+    models: tuple[str, ...]
+    paper: str
+    nested: bool
+
+    @property
+    def options(self) -> dict[str, Any]:
+        parameters = inspect.signature(self.choose).parameters.values()
+        return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+
+
+METHODS: dict[str, Method] = {}
+
+
+def method(name: str, paper: str, models: tuple[str, ...] = ("IC", "LT"), nested: bool = True) -> Callable[[C], C]:
+    """Register ``choose(model, k, key, info, *, option=default)`` under `name`.
+
+    It yields at least k distinct positions, each as soon as it is chosen; draws only from `key`;
+    notes its work counts in the dict `info`; and calls `running.check` after long kernels.
+    """
+
+    def register(choose: C) -> C:
+        METHODS[name] = Method(name, choose, models, paper, nested)
+        return choose
+
+    return register
+
+
+def lookup(name: str, model: Model, options: Mapping[str, Any]) -> Method:
+    """Return the method, having checked that it suits the model and knows the options."""
+    found = METHODS[one_of("method", name.lower() if isinstance(name, str) else name, sorted(METHODS))]
+    if model.kind not in found.models:
+        suitable = ", ".join(sorted(n for n, m in METHODS.items() if model.kind in m.models))
+        raise InputError(
+            f"method {name!r} is for {' and '.join(found.models)} only, not {model.kind}; choose from {suitable}"
+        )
+    for option in options:
+        one_of(f"{found.name} option", option, found.options)
+    return found
+
+
+def methods() -> pd.DataFrame:
+    """Return the seeding methods by name: `models`, `paper`, `nested`, and `options` with defaults.
+
+    A nested method orders its seeds so that the first j serve for j seeds, and `compare` scores
+    the prefixes of one run. The others are run again for each k.
+    """
+    rows = {name: (m.models, m.paper, m.nested, m.options) for name, m in sorted(METHODS.items())}
+    columns = ["models", "paper", "nested", "options"]
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="name"), columns)

@@ -1,0 +1,169 @@
+"""`select`: run one method, compiled beforehand, against the clock."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Hashable, Iterable, Mapping, Set
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from .. import running
+from ..diffusion.models import IC, LT, Model, require_model
+from ..errors import InputError, whole
+from ..graph import Graph
+from ..randomness import Rng, key_for, seed_of
+from . import registry
+from .registry import Info, Method
+
+Own = Callable[..., Iterable[Hashable]]
+
+_warm: set[tuple[str, str, str]] = set()
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The `seeds` in the order of choice, the `seconds` it took, and the method's work counts in `info`."""
+
+    seeds: list[Any]
+    seconds: float
+    info: Info
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A run that may have been cut short: the seeds so far, and the time at which each was chosen."""
+
+    positions: list[int]
+    times: list[float]
+    seconds: float
+    info: Info
+
+
+def checked_k(model: Model, k: Any) -> int:
+    n = model.graph.n_nodes
+    if whole("k", k) > n:
+        raise InputError(f"k={k}, but the graph has {n} nodes; choose k <= {n}")
+    return int(k)
+
+
+def name_of(function: Any) -> str:
+    return str(getattr(getattr(function, "func", function), "__name__", type(function).__name__))
+
+
+def _own_method(function: Own) -> Method:
+    name = name_of(function)
+
+    def choose(model: Model, k: int, key: np.uint64, info: Info, **options: Any) -> Iterable[int]:
+        result = function(model, k, np.random.default_rng(key), **options)
+        result = getattr(result, "seeds", result)
+        if isinstance(result, str) or not isinstance(result, Iterable):
+            raise InputError(f"{name} returned {result!r}; return a list of {k} labels")
+        seeds = list(result)
+        try:
+            positions = model.graph._positions(seeds).tolist()
+        except InputError as error:
+            raise InputError(f"{name} returned a bad seed: {error}") from None
+        if not len(seeds) == len(positions) == k:
+            raise InputError(f"{name} returned {len(seeds)} seeds, {len(positions)} distinct; return k={k}")
+        return sorted(positions) if isinstance(result, Set) else list(positions)
+
+    return Method(name, choose, ("IC", "LT"), "", nested=True)
+
+
+def resolve(method: str | Own, model: Model, options: Mapping[str, Any]) -> Method:
+    return _own_method(method) if callable(method) else registry.lookup(method, model, options)
+
+
+def _warm_up(method: Method, model: Model, options: Mapping[str, Any]) -> None:
+    """Compile by a run on a tiny graph, which also refuses bad option values before any long work."""
+    mark = (method.name, model.kind, repr(options))
+    if mark not in _warm:
+        edges = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5)]
+        tiny = (LT if model.kind == "LT" else IC)(Graph.from_edges(edges, model.graph.directed), "wc")
+        running.supervise(lambda: list(islice(method.choose(tiny, 4, np.uint64(0), {}, **options), 4)), 1)
+        _warm.add(mark)
+
+
+def prepare(method: Method, model: Model, options: Mapping[str, Any]) -> None:
+    """Do what must not count as the method's time."""
+    if registry.METHODS.get(method.name) is method:
+        _warm_up(method, model, options)
+    _ = model._forward, model._backward
+
+
+def attempt(
+    model: Model,
+    k: int,
+    method: Method,
+    options: Mapping[str, Any],
+    rng: int,
+    threads: int | None,
+    budget: float | None = None,
+) -> Attempt:
+    """Run a prepared method. If it passes `budget` seconds, fewer than k seeds come back."""
+    chosen: list[tuple[int, float]] = []
+    info: Info = {}
+    start = time.perf_counter()
+
+    def work() -> None:
+        nonlocal start
+        start = time.perf_counter()
+        for position in islice(method.choose(model, k, key_for(rng, "select"), info, **options), k):
+            running.check()
+            chosen.append((int(position), time.perf_counter() - start))
+
+    try:
+        if budget is None and registry.METHODS.get(method.name) is not method:
+            work()  # on the caller's thread, where Ctrl-C and a debugger reach a user's function
+        else:
+            running.supervise(work, threads, budget)
+    except running.TimedOut:
+        pass
+    done = chosen[:]
+    seconds = done[-1][1] if len(done) == k else budget or 0.0
+    return Attempt([p for p, _ in done], [t for _, t in done], seconds, dict(info))
+
+
+def select(
+    model: Model,
+    k: int,
+    method: str | Own = "imm",
+    rng: Rng = 0,
+    *,
+    threads: int | None = None,
+    **options: Any,
+) -> Selection:
+    """Choose k seeds.
+
+    Parameters
+    ----------
+    model : IC or LT
+    k : int
+    method : str or function
+        A name from `methods`, or your own ``function(model, k, rng)`` that returns k labels. Its
+        `rng` is a ``numpy.random.Generator``.
+    rng : int, numpy.random.Generator or None
+    threads : int, optional
+        All cores by default. The seeds do not depend on it.
+    **options
+        The method's own; `methods` lists them.
+
+    Returns
+    -------
+    Selection
+        Ties go to the lowest label. `seconds` leaves out compiling.
+
+    Examples
+    --------
+    >>> import ripplebook as rb
+    >>> rb.select(rb.IC(rb.datasets.load("karate"), "wc"), 2, "mati").seeds
+    [33, 0]
+    """
+    require_model(model)
+    k, seed, found = checked_k(model, k), seed_of(rng), resolve(method, model, options)
+    prepare(found, model, options)
+    result = attempt(model, k, found, options, seed, threads)
+    return Selection(model.graph.labels[result.positions].tolist(), result.seconds, result.info)

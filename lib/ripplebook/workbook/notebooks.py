@@ -1,0 +1,167 @@
+"""Finding notebooks, reading their parameters, and executing one through papermill."""
+
+from __future__ import annotations
+
+import ast
+import logging
+import os
+import re
+import shutil
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbformat import NotebookNode
+from papermill.engines import NBClientEngine, papermill_engines
+from tqdm import tqdm
+
+from .. import places
+from ..errors import InputError, one_of
+from .layout import FOLDER_VARIABLE, PROGRESS
+
+
+def find(names: Sequence[str]) -> list[Path]:
+    """Return the notebooks meant by "mati", "02_mati", "02" or a path; all of the workbook's for no name."""
+    own = sorted(places.NOTEBOOKS.glob("[0-9]*.ipynb"))
+    short = {path.stem.partition("_")[2]: path for path in own}
+    spelt = {alias: p for p in own for alias in (p.name, p.stem, p.stem[:2], p.stem[:2].lstrip("0"))}
+    found = []
+    for name in names:
+        if name.endswith(".ipynb") and Path(name).is_file():
+            found.append(Path(name).resolve())
+        else:
+            found.append(spelt.get(name) or short[one_of("notebook", name.replace("-", "_"), short)])
+    found = list(dict.fromkeys(found))
+    for path in found:
+        if path.stem.startswith(".") or sum(other.stem == path.stem for other in found) > 1:
+            raise InputError(f"{path.name} cannot have a results folder of its own; rename it")
+    return found or own
+
+
+def read(path: Path) -> NotebookNode:
+    try:
+        notebook: NotebookNode = nbformat.read(path, as_version=4)
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        raise InputError(f"{path} is not a readable notebook; mend it in JupyterLab") from None
+    return notebook
+
+
+def title(notebook: NotebookNode, otherwise: str) -> str:
+    texts = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    heading = re.search(r"(?m)^# (.+)", texts)
+    return heading[1].strip() if heading else otherwise
+
+
+def parameters(notebook: NotebookNode) -> list[str]:
+    """Return the names that the cell tagged "parameters" assigns."""
+    sources = [cell.source for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())]
+    return re.findall(r"(?m)^([A-Za-z_]\w*)\s*(?::[^=\n]+)?=(?!=)", "\n".join(sources))
+
+
+def parse_parameter(text: str) -> tuple[str, Any]:
+    """Split ``key=value``. A value is a number, a list, true or false if it reads as one, else text."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"parameter {text!r} has no name and value; write it as -p key=value")
+    try:
+        parsed = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
+    except (ValueError, SyntaxError, TypeError):
+        return key.strip(), value
+    parsed = list(parsed) if isinstance(parsed, tuple) else parsed
+    return key.strip(), parsed if isinstance(parsed, str | int | float | list | None) else value
+
+
+def copy_to(folder: Path) -> list[Path]:
+    """Copy the workbook's notebooks into `folder`, keeping any that are there; return the new ones."""
+    folder.mkdir(parents=True, exist_ok=True)
+    missing = [path for path in find([]) if not (folder / path.name).exists()]
+    return [shutil.copyfile(path, folder / path.name) for path in missing]
+
+
+class _ThisPython(AsyncKernelManager):
+    """With no folder to search, "python3" can only be the running interpreter."""
+
+    def __init__(self, **options: Any) -> None:
+        specs = KernelSpecManager(kernel_dirs=[])
+        super().__init__(kernel_spec_manager=specs, transport_encryption="auto", **options)
+
+
+class _Engine(NBClientEngine):
+    """Hands out the notebook as it is being run, since papermill returns none after an error."""
+
+    @classmethod
+    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, *, watch: Any, **options: Any) -> Any:
+        watch(nb_man.nb)
+        return super().execute_managed_notebook(nb_man, kernel_name, kernel_manager_class=_ThisPython, **options)
+
+
+papermill_engines.register("ripplebook", _Engine)
+logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported by the runner
+
+
+def _show_progress(name: str, current: Callable[[], NotebookNode], folder: Path | None, done: threading.Event) -> None:
+    shape = "{desc} {bar:20} cell {n}/{total} [{elapsed}]{postfix}"
+    with tqdm(desc=name, total=len(current().cells), bar_format=shape) as bar:
+        shown, finished = None, False
+        while not finished:
+            finished = done.wait(0.5)
+            cells = current().cells
+            bar.total = len(cells)
+            bar.n = sum(cell.metadata.get("papermill", {}).get("status") == "completed" for cell in cells)
+            try:
+                doing = (folder / PROGRESS).read_text("utf-8") if folder and not finished else ""
+            except (OSError, ValueError):
+                doing = ""
+            # A log file gets a line for each change; a terminal also gets a ticking clock.
+            bar.set_postfix_str(doing, refresh=bar.fp.isatty() or shown != (bar.n, doing))
+            shown = bar.n, doing
+
+
+def execute(
+    name: str, notebook: NotebookNode, values: Mapping[str, Any], folder: Path | None
+) -> tuple[NotebookNode, tuple[str, str] | None]:
+    """Run a notebook that saves into `folder`; return it, and the type and text of its error, if any."""
+    versions, done = [notebook], threading.Event()
+    progress = threading.Thread(target=_show_progress, args=(name, lambda: versions[-1], folder, done))
+    progress.start()
+    os.environ[FOLDER_VARIABLE] = str(folder or "")
+    try:
+        papermill.execute_notebook(
+            notebook,
+            None,
+            dict(values),
+            engine_name="ripplebook",
+            kernel_name="python3",
+            language="python",
+            progress_bar=False,
+            start_timeout=300,
+            watch=versions.append,
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename == "KeyboardInterrupt":
+            raise KeyboardInterrupt from None
+        return versions[-1], (error.ename, error.evalue)
+    except Exception as error:  # the kernel died, or never started
+        return versions[-1], (type(error).__name__, str(error))
+    finally:
+        del os.environ[FOLDER_VARIABLE]
+        done.set()
+        progress.join()
+    return versions[-1], None
+
+
+def refresh(path: Path) -> tuple[str, str] | None:
+    """Store a notebook's outputs under its default parameters, as nbval expects them; return its error."""
+    notebook = read(path)
+    executed, error = execute(path.stem, notebook, {}, None)
+    if error is None:
+        for cell, done in zip(notebook.cells, executed.cells, strict=True):
+            if cell.cell_type == "code":
+                cell.outputs, cell.execution_count = done.outputs, done.execution_count
+        places.write(path, nbformat.writes(notebook) + "\n")
+    return error

@@ -1,0 +1,111 @@
+"""Tables as text, HTML, CSV and LaTeX. In each, a user's text stays text."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+Digits = int | Mapping[str, int]
+
+_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # after a line break, it would open an optional argument
+    "*": "{*}",
+    "\n": " ",
+    "²": "$^2$",
+    "−": "$-$",
+}
+_SYMBOLS = {
+    "±": "pm", "×": "times", "≥": "geq", "≤": "leq", "→": "rightarrow", "σ": "sigma", "θ": "theta",
+    "ε": "varepsilon", "η": "eta", "ρ": "rho", "Ω": "Omega", "ℓ": "ell", "μ": "mu", "τ": "tau",
+}  # fmt: skip
+_TO_LATEX = str.maketrans(_LATEX | {sign: f"$\\{name}$" for sign, name in _SYMBOLS.items()})
+
+
+def flat(table: pd.DataFrame) -> pd.DataFrame:
+    """Return `table` with its index as columns, unless that only counts rows."""
+    counter = table.index.names == [None] and table.index.dtype.kind == "i"
+    table = table.reset_index(drop=counter)
+    return table.set_axis([" ".join(map(str, c)).strip() if isinstance(c, tuple) else str(c) for c in table], axis=1)
+
+
+def _cell(value: Any, digits: int) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return "–"
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return str(value)
+    if isinstance(value, Integral):
+        return f"{value:,}"
+    return f"{round(float(value), digits) + 0.0:,.{digits}f}"
+
+
+def _cells(table: pd.DataFrame, digits: Digits) -> tuple[list[list[str]], list[bool]]:
+    """Return the header and rows as rounded text, and which columns are numbers."""
+    table = flat(table)
+    places = [digits if isinstance(digits, int) else digits.get(name, 2) for name in table]
+    rows = [list(map(_cell, row, places)) for row in table.astype(object).itertuples(index=False)]
+    return [list(table.columns), *rows], [dtype.kind in "iuf" for dtype in table.dtypes]
+
+
+def as_text(table: pd.DataFrame, digits: Digits) -> str:
+    """Unlike pandas' own display, this leaves out no row, so nbval sees them all."""
+    rows, numeric = _cells(table, digits)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    align = [str.rjust if right else str.ljust for right in numeric]
+    return "\n".join("  ".join(f(c, w) for f, c, w in zip(align, row, widths, strict=True)).rstrip() for row in rows)
+
+
+def escape(text: str) -> str:
+    """Escape for a notebook's HTML, where a lone dollar sign in its own element starts no formula."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def as_html(table: pd.DataFrame, digits: Digits) -> str:
+    rows, numeric = _cells(table, digits)
+    styles = ["" if right else ' style="text-align:left"' for right in numeric]
+
+    def line(tag: str, row: list[str]) -> str:
+        cells = (f"<{tag}{style}>{escape(cell)}</{tag}>" for cell, style in zip(row, styles, strict=True))
+        return f"<tr>{''.join(cells)}</tr>"
+
+    body = "".join(line("td", row) for row in rows[1:])
+    return f"<table><thead>{line('th', rows[0])}</thead><tbody>{body}</tbody></table>"
+
+
+def as_latex(table: pd.DataFrame, digits: Digits, caption: str) -> str:
+    rows, numeric = _cells(table, digits)
+    lines = [" & ".join(cell.translate(_TO_LATEX) for cell in row) + r" \\" for row in rows]
+    return "\n".join(
+        [
+            r"% Needs \usepackage{booktabs}",
+            r"\begin{table}",
+            r"\centering",
+            rf"\caption{{{caption.translate(_TO_LATEX)}}}",
+            rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
+            *[r"\toprule", lines[0], r"\midrule", *lines[1:], r"\bottomrule"],
+            r"\end{tabular}",
+            "\\end{table}\n",
+        ]
+    )
+
+
+def _inert(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    risky = isinstance(value, str) and re.match(r"\s*[=+\-@]", value) and not re.fullmatch(r"[-+][\d.]+", value)
+    return f"'{value}" if risky else value
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    table = flat(table).rename(columns=_inert)
+    safe = table.apply(lambda column: column if column.dtype.kind in "iufb" else column.map(_inert))
+    return str(safe.to_csv(index=False, lineterminator="\n", float_format="%.10g"))

@@ -1,0 +1,142 @@
+"""The task cache: the result of a call, stored under everything that could change it."""
+
+from __future__ import annotations
+
+import dis
+import hashlib
+import json
+import types
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, partial
+from typing import Any, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+
+from .. import places
+from . import provenance
+
+T = TypeVar("T")
+FORMAT = 1
+_PRESENTATION = ("workbook", "plot", "cli.py")
+
+
+@cache
+def _environment() -> str:
+    """Digest the algorithms' source, the libraries' versions and the machine, since times are results."""
+    digest = hashlib.sha256(json.dumps([FORMAT, provenance.packages(), provenance.machine()]).encode())
+    for path in sorted(places.PACKAGE.rglob("*.py")):
+        if path.relative_to(places.PACKAGE).parts[0] not in _PRESENTATION:
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _global_names(code: types.CodeType) -> Iterator[str]:
+    yield from (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _global_names(constant)
+
+
+def _describe(value: Any, within: tuple[Any, ...] = ()) -> Any:
+    """Return JSON that differs whenever `value` could behave differently."""
+    inner = partial(_describe, within=within)
+    if hasattr(value, "_fingerprint") and not isinstance(value, type):
+        return value._fingerprint
+    if value is None or value is ... or isinstance(value, str | bytes | int | float | range | np.generic):
+        return repr(value)
+    if isinstance(value, Mapping):
+        return {"mapping": inner(list(value.items()))}
+    if isinstance(value, list | tuple):
+        return [type(value).__name__, *map(inner, value)]
+    if isinstance(value, set | frozenset):
+        return {"set": sorted(json.dumps(inner(item)) for item in value)}
+    if isinstance(value, np.ndarray | pd.DataFrame):
+        return hashlib.sha256(json.dumps(_encode(value)).encode()).hexdigest()
+    if isinstance(value, types.ModuleType):
+        return [value.__name__, str(getattr(value, "__version__", ""))]
+    if isinstance(value, types.CodeType):
+        return inner([value.co_code, value.co_consts, value.co_names, value.co_varnames])
+    if isinstance(value, partial):
+        return inner([value.func, value.args, value.keywords])
+    home = getattr(value, "__module__", None) or ""
+    if home.split(".")[0] in ("ripplebook", "builtins", *provenance.packages()) and hasattr(value, "__qualname__"):
+        return f"{home}.{value.__qualname__}"
+    if isinstance(value, types.FunctionType):
+        if value in within:
+            return value.__name__
+        # A notebook's function: its code, and all that it reads from around it.
+        read = {n: value.__globals__[n] for n in _global_names(value.__code__) if n in value.__globals__}
+        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        return _describe([value.__code__, value.__defaults__, value.__kwdefaults__, cells, read], (*within, value))
+    raise TypeError(f"a task cannot depend on a {type(value).__name__}; pass plain data, graphs or models")
+
+
+def _encode(value: Any) -> Any:
+    """Return `value` as JSON. Every container becomes a one-key object that names its type."""
+    if isinstance(value, pd.DataFrame):
+        columns = [[name, str(column.dtype), _encode(column.to_numpy())] for name, column in value.items()]
+        plain = value.index.equals(pd.RangeIndex(len(value))) and value.index.name is None
+        index = None if plain else [_encode(value.index.tolist()), list(value.index.names)]
+        return {"frame": [columns, index, _encode(value.attrs)]}
+    if isinstance(value, np.ndarray):
+        items = value.ravel().tolist()
+        return {
+            "array": [
+                value.dtype.str,
+                value.shape,
+                list(map(_encode, items)) if value.dtype == object else items,
+            ]
+        }
+    if isinstance(value, dict):
+        return {"dict": [[_encode(key), _encode(item)] for key, item in value.items()]}
+    if isinstance(value, list | tuple):
+        return {"tuple" if isinstance(value, tuple) else "list": list(map(_encode, value))}
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _decode(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    ((kind, body),) = value.items()
+    if kind == "frame":
+        frame = pd.DataFrame({name: pd.Series(_decode(data), dtype=dtype) for name, dtype, data in body[0]})
+        if body[1]:
+            frame.index = pd.Index(_decode(body[1][0]), tupleize_cols=len(body[1][1]) > 1).set_names(body[1][1])
+        frame.attrs = _decode(body[2])
+        return frame
+    if kind == "array":
+        return np.fromiter(map(_decode, body[2]), body[0]).reshape(body[1])
+    if kind == "dict":
+        return {_decode(key): _decode(item) for key, item in body}
+    return (tuple if kind == "tuple" else list)(map(_decode, body))
+
+
+def cached(
+    function: Callable[..., T],
+    args: tuple[Any, ...],
+    kwargs: Mapping[str, Any],
+    keep: Callable[[T], bool] | None = None,
+) -> T:
+    """Return ``function(*args, **kwargs)``, from the cache if it is there and whole.
+
+    A call that raises, or whose result `keep` rejects, is not stored.
+    """
+    described = json.dumps([_environment(), _describe([function, args, dict(sorted(kwargs.items()))])])
+    path = places.cache("tasks") / f"{hashlib.sha256(described.encode()).hexdigest()[:40]}.json"
+    try:
+        entry = json.loads(path.read_bytes())
+        if entry["sha256"] == hashlib.sha256(json.dumps(entry["result"]).encode()).hexdigest():
+            return cast(T, _decode(entry["result"]))
+    except (OSError, ValueError, KeyError, TypeError):
+        pass  # absent or damaged
+    result = function(*args, **kwargs)
+    text = json.dumps(_encode(result))
+    if keep is None or keep(result):
+        checksum = hashlib.sha256(text.encode()).hexdigest()
+        try:
+            places.write(path, f'{{"format": {FORMAT}, "sha256": "{checksum}", "result": {text}}}')
+        except OSError as error:
+            warnings.warn(f"a result was not cached ({error.strerror}); set RIPPLEBOOK_CACHE", stacklevel=2)
+    return cast(T, _decode(json.loads(text)))  # exactly what a later run will get
