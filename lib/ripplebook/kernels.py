@@ -21,6 +21,7 @@ from . import places
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Unsigned indices spare numba's test for negative ones. Mixed with a signed value, u64 gives a float.
+i64: Any = np.int64
 u32: Any = np.uint32
 u64: Any = np.uint64
 ONE = u64(1)
@@ -53,7 +54,7 @@ def kernel(function: F) -> F:
     usual, config.CACHE_DIR = config.CACHE_DIR, folder or ""
     try:
         # Without numba's runtime, arrays pass between kernels with no reference counting.
-        options = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
         return cast(F, numba.njit(cache=folder is not None, **options)(function))
     finally:
         config.CACHE_DIR = usual

@@ -29,7 +29,7 @@ def _copies(entry: Entry) -> Iterator[tuple[str, Path]]:
     }
     names = [entry.file, *(url.rsplit("/", 1)[1] for url in entry.urls)]
     for where, folder in folders.items():
-        for name in dict.fromkeys(spelt for name in names for spelt in (name, name.removesuffix(".gz"))):
+        for name in dict.fromkeys(spelt for each in names for spelt in (each, each.removesuffix(".gz"))):
             if folder and (path := Path(folder).expanduser() / name).is_file():
                 yield where, path
 

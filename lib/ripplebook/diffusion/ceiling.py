@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,10 +25,11 @@ from .models import Model, require_model
 from .rrsets import Lists
 
 CONFIDENCE = 0.99
-_AIM_COVERED = 200_000  # with this many sets covered, each side of the bound gives away 0.7%
+_AIM_COVERED = 100_000  # with this many sets covered, each side of the bound gives away 1%
 _MOST_SETS, _MOST_ENTRIES = 4_000_000, 50_000_000
 _PILOT_SETS = 4_000
-_STEPS = 60
+_STEPS, _CLOSE_ENOUGH = 60, 1.002
+_GROW, _SHRINK = 1.1, 0.6
 _UNIT = 1 << 20  # multipliers are integers out of this, so that the bound has no rounding error
 
 
@@ -44,34 +45,54 @@ class Certificate:
     sets: int
 
 
+class _Dual(NamedTuple):
+    """A set that no leading node was ever in keeps λ = 1, so steps visit only the sets `in_play`."""
+
+    multiplier: Array
+    hits: Array  #: leading nodes in each set; −1 while it is not in play
+    in_play: Array
+    weight: Array  #: each node's g
+
+
 @kernel
-def _count_hits(holding: Lists, top: Array, hits: Array) -> None:
-    for node in top:
+def _count_hits(holding: Lists, leaders: Array, dual: _Dual, playing: int) -> Any:
+    """Count the `leaders` in each set; return the number of sets now in play."""
+    for node in leaders:
         for i in range(u64(holding.starts[node]), u64(holding.starts[node + 1])):
-            hits[holding.items[i]] += 1
+            j = holding.items[i]
+            dual.in_play[playing] = j
+            playing += dual.hits[j] < 0
+            dual.hits[j] = max(dual.hits[j], 0) + 1
+    return playing
 
 
 @kernel
-def _squared_length(hits: Array, multiplier: Array) -> Any:
+def _squared_length(dual: _Dual, playing: int) -> Any:
     """Return the subgradient's squared length, without the parts that point out of [0, 1]."""
     total = 0
-    for j in range(len(hits)):
-        slope = hits[j] - 1
-        free = ((slope < 0) & (multiplier[j] < _UNIT)) | ((slope > 0) & (multiplier[j] > 0))
-        total += slope * slope * free
+    for j in dual.in_play[:playing]:
+        slope, value = dual.hits[j] - 1, dual.multiplier[j]
+        total += slope * slope * (((slope < 0) & (value < _UNIT)) | ((slope > 0) & (value > 0)))
     return total
 
 
 @kernel
-def _descend(sets: Lists, hits: Array, step: int, multiplier: Array, weight: Array) -> None:
-    """Take one projected step, keep each node's `weight` the sum over its sets, and clear `hits`."""
-    for j in range(u64(len(hits))):
-        change = min(max(multiplier[j] - step * (hits[j] - 1), 0), _UNIT) - multiplier[j]
-        hits[j] = 0
+def _descend(sets: Lists, dual: _Dual, playing: int, step: int) -> Any:
+    """Take one projected step and clear the hits; return the change in Σλ.
+
+    Step 0 starts afresh, at 1, ½ or 0 for a set that is hit never, once or more often.
+    """
+    total = 0
+    for j in dual.in_play[:playing]:
+        aim = dual.multiplier[j] - step * (dual.hits[j] - 1) if step else _UNIT - dual.hits[j] * (_UNIT // 2)
+        change = min(max(aim, 0), _UNIT) - dual.multiplier[j]
+        dual.hits[j] = 0
         if change:
-            multiplier[j] += change
+            total += change
+            dual.multiplier[j] += change
             for i in range(u64(sets.starts[j]), u64(sets.starts[j + ONE])):
-                weight[sets.items[i]] += change
+                dual.weight[sets.items[i]] += change
+    return total
 
 
 def coverage_bounds(sets: Lists, n: int, stations: Sequence[int]) -> Array:
@@ -82,34 +103,37 @@ def coverage_bounds(sets: Lists, n: int, stations: Sequence[int]) -> Array:
     most, count = stations[-1], len(sets.starts) - 1
     holding = rrsets.invert(sets, n)
     picks, covered = rrsets.greedy_cover(sets, holding, most)
-    multiplier, hits = np.full(count, _UNIT, np.int32), np.zeros(count, np.int32)
     weight = np.diff(holding.starts) * _UNIT
-    best = np.full(most, count * _UNIT)
+    dual = _Dual(np.full(count, _UNIT, np.int32), np.full(count, -1, np.int32), np.empty(count + 1, np.uint32), weight)
+    best, slack, playing = np.full(most, count * _UNIT), 0, 0
 
     def evaluate() -> tuple[Array, Array]:
-        top = np.argpartition(-weight, most - 1)[:most]
-        # Ties at the edge of the partition must not fall by chance: results would vary by machine.
-        top = np.flatnonzero(weight >= weight[top].min())
-        top = top[np.argsort(-weight[top], kind="stable")[:most]]
-        bounds = count * _UNIT - multiplier.sum(dtype=np.int64) + np.cumsum(weight[top])
+        # Ties must not fall by the partition's chance, or results would vary by machine.
+        leaders = np.flatnonzero(weight >= np.partition(weight, -most)[-most])
+        leaders = leaders[np.argsort(-weight[leaders], kind="stable")[:most]]
+        bounds = slack + np.cumsum(weight[leaders])
         np.minimum(best, bounds, out=best)
-        return top, bounds
+        return leaders, bounds
 
     evaluate()
     for k in stations:
-        # Start at 1, ½ or 0 for the sets that greedy's k nodes cover never, once or more often.
-        _count_hits(holding, np.array(picks[:k], np.int64), hits)
-        hits[:] = multiplier - (2 - np.minimum(hits, 2)) * (_UNIT // 2) + 1
-        _descend(sets, hits, 1, multiplier, weight)
+        reached = int(covered[k - 1]) * _UNIT
+        playing = _count_hits(holding, np.array(picks[:k], np.int64), dual, playing)
+        slack -= _descend(sets, dual, playing, 0)
+        damping, previous = 1.0, math.inf
         for _ in range(_STEPS):
             running.check()
-            top, bounds = evaluate()
-            if best[k - 1] <= covered[k - 1] * _UNIT * 1.001:
+            leaders, bounds = evaluate()
+            damping = min(1.0, damping * (_GROW if bounds[k - 1] < previous else _SHRINK))
+            previous = bounds[k - 1]
+            if best[k - 1] <= reached * _CLOSE_ENOUGH:
                 break
-            _count_hits(holding, top[:k], hits)
-            # Polyak's step, aimed at greedy's coverage.
-            step = (bounds[k - 1] - covered[k - 1] * _UNIT) // max(1, _squared_length(hits, multiplier))
-            _descend(sets, hits, int(min(max(step, 1), _UNIT)), multiplier, weight)
+            before, playing = playing, _count_hits(holding, leaders[:k], dual, playing)
+            if playing > 1.02 * before:
+                dual.in_play[:playing].sort()  # only to read memory in order
+            # Polyak's step, aimed at greedy's coverage. That may be out of reach, so damp it after an overshoot.
+            step = int(damping * (int(bounds[k - 1]) - reached) / max(1, _squared_length(dual, playing)))
+            slack -= _descend(sets, dual, playing, min(max(step, 1), _UNIT))
     return best // _UNIT
 
 
@@ -132,7 +156,7 @@ def _ceilings(model: Model, stations: Sequence[int], rng: int, a: float, count: 
 def ceiling_curve(model: Model, k: int, rng: Rng = 0) -> Array:
     """Return the ceilings for 1 to `k` seeds. Each holds with probability `CONFIDENCE` on its own."""
     seed = seed_of(rng)
-    stations = sorted({round(x) for x in np.linspace(1, math.sqrt(k), 9) ** 2})
+    stations = sorted({round(x) for x in np.linspace(1, math.sqrt(k), 8) ** 2})
     a = math.log(2 / (1 - CONFIDENCE))
     return running.supervise(lambda: _ceilings(model, stations, seed, a, _sets_needed(model, k, seed)))
 
@@ -158,7 +182,7 @@ def certify(
         The probability that both bounds hold.
     sets : int, optional
         Reverse-reachable sets per bound; more give a tighter ratio. By default enough to lose
-        about 1.5% to sampling, within 4 million sets and about 500 MB.
+        about 2% to sampling, within 4 million sets and about 500 MB.
     threads : int, optional
 
     Returns
@@ -170,7 +194,7 @@ def certify(
     --------
     >>> import ripplebook as rb
     >>> star = rb.IC(rb.Graph.from_edges([("hub", leaf) for leaf in "abcd"]), 0.5)
-    >>> rb.certify(star, ["hub"]).ratio > 0.98
+    >>> rb.certify(star, ["hub"]).ratio > 0.97
     True
     """
     require_model(model)

@@ -46,7 +46,8 @@ def _columns(rows: table.Table, given: dict[str, Column | bool]) -> dict[str, in
         if role and given[role] is not False and position not in found.values():
             found.setdefault(role, position)
     first = rows.header or rows.rows[0]
-    free = [i for i, name in enumerate(first) if name and i not in found.values()]
+    filled = [i for i in range(len(first)) if any(row[i] for row in rows.rows if i < len(row))]
+    free = [i for i in filled if i not in found.values()]
     for role in ("source", "target"):
         if role not in found:
             if not free:
@@ -63,6 +64,9 @@ def _columns(rows: table.Table, given: dict[str, Column | bool]) -> dict[str, in
 def edge_list(text: str, source: Column = None, target: Column = None, weight: Column | bool = None) -> Edges:
     rows = table.parse(text)
     notes, given = [], {"source": source, "target": target, "weight": weight}
+    for _ in range(sniff.title_rows(rows.rows)):
+        notes.append(f"line {rows.lines[0]} read as a title")
+        rows.take_first()
     counts = sniff.declared_counts(rows.rows)
     if counts:
         rows.take_first()

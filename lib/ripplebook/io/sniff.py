@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 
-_SAMPLE_LINES = 200
+_SAMPLE_LINES, _MOST_TITLE_ROWS = 200, 6
 _DELIMITERS = ("\t", ";", "|", ",")  # a comma last: beside any other, it is likelier a decimal sign
 
 # Formats that would pass for a table of edges, and be misread as one.
@@ -90,10 +90,23 @@ def is_number(field: str) -> bool:
     return bool(re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", field))
 
 
+def names_both_ends(row: Sequence[str]) -> bool:
+    return {"source", "target"} <= set(map(role, row))
+
+
+def title_rows(rows: Sequence[Sequence[str]]) -> int:
+    """Return how many rows stand above a header that names both ends."""
+    for i, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        # In a network of words, "from" and "to" are nodes, and turn up in other rows too.
+        if names_both_ends(row) and not {*row[:2]} & {name for other in rows[i + 1 : _SAMPLE_LINES] for name in other}:
+            return i
+    return 0
+
+
 def is_header(rows: Sequence[Sequence[str]]) -> bool:
     """The first row is a header if it names both ends, or is all words above a column of numbers."""
     first, below = rows[0], rows[1:_SAMPLE_LINES]
-    if {"source", "target"} <= set(map(role, first)):
+    if names_both_ends(first):
         return True
     if not below or any(map(is_number, first)):
         return False

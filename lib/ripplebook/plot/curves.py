@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from ..errors import InputError
 from . import style
 
-Tables = pd.DataFrame | Mapping[str, pd.DataFrame]
+Tables: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
 
 
 def _by_title(tables: Tables) -> dict[str, pd.DataFrame]:
@@ -46,7 +46,7 @@ def _draw(ax: Axes, table: pd.DataFrame, looks: Mapping[str, Any], share: bool) 
         every = max(1, len(done) // 6)  # staggered, so that lines that coincide still show their markers
         look = looks[str(method)]
         ax.plot(done["k"], y, label=style.literal(method), markevery=(i % every, every), ms=4.5, lw=1.3, **look)
-        ax.fill_between(done["k"], y - error, y + error, color=look["color"], alpha=0.15, lw=0)
+        ax.fill_between(done["k"], y - error, y + error, color=look["color"], alpha=0.06 if share else 0.15, lw=0)
     if ceiling is not None:
         edge = ceiling / ceiling if share else ceiling
         if len(edge) == 1:
@@ -62,7 +62,7 @@ def _draw(ax: Axes, table: pd.DataFrame, looks: Mapping[str, Any], share: bool) 
             ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10], nbins=6))
     ax.set_xlabel("seeds, k" + "".join(f"\n{style.literal(note)}" for note in short), fontsize=9)
-    ax.set_ylabel("spread ÷ ceiling" if share else "spread (nodes, 95% band)", fontsize=9)
+    ax.set_ylabel("spread ÷ ceiling (95% band)" if share else "spread (nodes, 95% band)", fontsize=9)
 
 
 def spread(table: Tables, *, share: bool = False) -> Figure:
@@ -96,9 +96,9 @@ def seconds(tables: Mapping[str, pd.DataFrame]) -> Figure:
         width = 0.86 / len(methods)
         for row in table.itertuples():
             x = datasets.index(row.dataset) + (methods.index(row.method) + 0.5) * width - 0.43
-            look = looks[row.method]
+            look: dict[str, Any] = looks[row.method] | {"linestyle": ""}
             ax.vlines(x, 1e-9, row.seconds, color=look["color"], lw=1.6)
-            ax.plot(x, row.seconds, **look | {"linestyle": ""}, ms=6.5, label=style.literal(row.method))
+            ax.plot(x, row.seconds, **look, ms=6.5, label=style.literal(row.method))
             if row.status == "timed out":
                 ax.plot(x, row.seconds * 2.6, marker=r"$\uparrow$", ls="", color="black", ms=9, label="timed out")
         ax.set(yscale="log", ylim=(table["seconds"].min() / 4, table["seconds"].max() * 7), ylabel="seconds")

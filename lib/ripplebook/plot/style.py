@@ -90,7 +90,8 @@ def legend(figure: Figure, columns: int | None = None) -> None:
     """Put one legend for all panels below them, where it covers no data."""
     entries: dict[str, Any] = {}
     for ax in figure.axes:
-        for artist in [*ax.lines, *ax.collections, *ax.patches, *ax.containers]:
+        artists: list[Any] = [*ax.lines, *ax.collections, *ax.patches, *ax.containers]
+        for artist in artists:
             label = str(artist.get_label())
             if label and not label.startswith(("_child", "_nolegend", "_container")):
                 entries.setdefault(label, artist)

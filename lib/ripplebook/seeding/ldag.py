@@ -188,7 +188,8 @@ def _all_dags(model: Model, floor: float, literal: bool) -> _Dags:
     room = 1 << 20
 
     def scratch() -> tuple[_Space, list[Array]]:
-        space = _Space(np.zeros(n), *np.zeros((2, n + 1), np.uint32), np.empty(m + 2), np.empty(m + 2, np.uint32))
+        touched, place = np.zeros((2, n + 1), np.uint32)
+        space = _Space(np.zeros(n), touched, place, np.empty(m + 2), np.empty(m + 2, np.uint32))
         return space, [*np.empty((2, n + room), np.uint32), *np.empty((2, m + room), np.uint32)]
 
     def work(first: int, last: int, lent: tuple[_Space, list[Array]]) -> list[list[Array]]:

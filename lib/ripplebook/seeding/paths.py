@@ -26,6 +26,11 @@ class Paths:
         self.net = walks.prepare(self.n, arcs.tails, arcs.heads, model.probabilities, theta, frontier)
         self.stack = walks.stack(self.net)
         self.walked = 0
+        self._reversed = arcs.heads, arcs.tails, model.probabilities, theta
+
+    @cached_property
+    def back(self) -> walks.Net:
+        return walks.prepare(self.n, *self._reversed, False)
 
     def totals(self, rule: int | None = None) -> Array:
         """Return each node's sum over its paths: of their weights, or their values under `rule`."""
@@ -41,10 +46,10 @@ class Paths:
 
     def value(self, root: int, rule: int, marks: Array, through: Array = _NOWHERE) -> float:
         """Return the value of the paths from `root`; add to `through` what passes each node."""
-        total, count = walks.trace(self.net, root, rule, marks, through, self.stack, running.signal())
+        longer, _, count = walks.trace(self.net, root, 1.0, rule, marks, through, 1.0, self.stack, running.signal())
         running.check()
         self.walked += count
-        return float(total)
+        return 1 + longer
 
 
 class SeedPaths:
@@ -53,26 +58,29 @@ class SeedPaths:
     def __init__(self, paths: Paths, rule: int = walks.AVOID) -> None:
         self.paths, self.rule = paths, rule
         self.marks, self.through = np.zeros((2, paths.n))
-        self._rows: dict[int, tuple[Array, Array]] = {}
+        self._behind = walks.stack(paths.net)
 
     def own(self, node: int) -> float:
         """Return the value of the paths from `node` that avoid the seeds."""
         return self.paths.value(node, self.rule, self.marks)
 
     def add(self, seed: int) -> None:
-        """Make `seed` a seed. Only the seeds with a path through it are walked again."""
+        """Make `seed` a seed: the others lose their paths through it, and its own come in."""
+        paths = self.paths
+        paths.walked += walks.cut_at(
+            paths.net,
+            paths.back,
+            seed,
+            self.rule,
+            self.marks,
+            self.through,
+            paths.stack,
+            self._behind,
+            running.signal(),
+        )
+        running.check()
         self.marks[seed] = 1
-        cut = [s for s, (nodes, _) in self._rows.items() if seed in nodes[nodes.searchsorted(seed) :][:1]]
-        for root in cut:
-            nodes, values = self._rows[root]
-            self.through[nodes] -= values
-        row = np.zeros(self.paths.n)
-        for root in [*cut, seed]:
-            self.paths.value(root, self.rule, self.marks, row)
-            nodes = np.flatnonzero(row != 0)
-            self._rows[root] = nodes, row[nodes]
-            self.through[nodes] += row[nodes]
-            row[nodes] = 0
+        paths.value(seed, self.rule, self.marks, self.through)
 
 
 class Influence:
@@ -81,11 +89,11 @@ class Influence:
     A deletion leaves all other probabilities as they are, and does not change this object.
     """
 
-    def __init__(self, model: Model, theta: float = 1e-4) -> None:
+    def __init__(self, model: Model, theta: float = 1e-4, threads: int | None = None) -> None:
         self._model, self._theta = model, number("theta", theta, 0, 1)
         self._labels = model.graph.labels
         self._paths = Paths(model, self._theta)
-        self.sigma = pd.Series(self._paths.totals(), self._labels, name="sigma")
+        self.sigma = pd.Series(running.supervise(self._paths.totals, threads), self._labels, name="sigma")
         self.paths = self._paths.walked  #: how many paths there are, one-node paths left out
 
     def omega(self, node: Hashable) -> pd.Series:
@@ -108,14 +116,9 @@ class Influence:
             raise InputError(f"the graph has no arc {source!r} → {target!r}; name one of model.to_pandas()")
         return self._without(u, v, float(self._model.probabilities[found[0]]))
 
-    @cached_property
-    def _back(self) -> walks.Net:
-        arcs = self._model.graph._arcs
-        return walks.prepare(self._paths.n, arcs.heads, arcs.tails, self._model.probabilities, self._theta, False)
-
     def _without(self, tail: int, head: int, weight: float) -> pd.Series:
         sigma, net = self.sigma.to_numpy(copy=True), self._paths.net
         if weight >= net.floor:
-            arguments = net, self._back, tail, head, weight, sigma, walks.stack(net), walks.stack(net)
+            arguments = net, self._paths.back, tail, head, weight, sigma, walks.stack(net), walks.stack(net)
             running.supervise(lambda: walks.subtract_crossing(*arguments, running.signal()))
         return pd.Series(sigma, self._labels, name="sigma")

@@ -50,7 +50,8 @@ def _first_round(
         if cover[u]:
             for arc in range(back_indptr[u], back_indptr[u + 1]):
                 through[tails[arc]] = 0  # the only entries that are read
-            spread[u], count = walks.trace(net, u, i64(walks.AVOID), unmarked, through, stack, signal)
+            longer, _, count = walks.trace(net, u, 1.0, i64(walks.AVOID), unmarked, through, 1.0, stack, signal)
+            spread[u] = 1 + longer
             paths += count
             for arc in range(back_indptr[u], back_indptr[u + 1]):
                 if not cover[tails[arc]]:
@@ -69,7 +70,7 @@ def simpath(
     by_degree = np.argsort(-(np.diff(arcs.indptr).astype(np.int64) + np.diff(back.indptr)), kind="stable")
     _grow_cover(by_degree, arcs.indptr, arcs.heads, back.indptr, back.tails, cover)
     into = back.indptr, back.tails, model.probabilities[back.arc]
-    walked = _first_round(paths.net, *into, cover, gains, *np.zeros((2, n)), paths.stack, running.signal())
+    walked = _first_round(paths.net, *into, cover, gains, np.zeros(n), np.zeros(n), paths.stack, running.signal())
     running.check()
     seeds, seed = SeedPaths(paths), ranking.best(gains)
     while True:

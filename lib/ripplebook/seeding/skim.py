@@ -30,7 +30,7 @@ class _Side(NamedTuple):
 class _State(NamedTuple):
     pairs: Array  #: instance · n + node, shuffled as far as they have been visited
     status: Array  #: by instance and node
-    count: Array  #: each node's sketch size; negative for a seed
+    sizes: Array  #: each node's sketch size; negative for a seed
     seen: Array
     queue: Array
     reached: Array
@@ -61,7 +61,7 @@ def _reach(side: _Side, world: Any, source: int, status: Array, row: int, seen: 
 @kernel
 def _sketch(back: _Side, key: Any, visited: int, full: int, state: _State, signal: Array) -> Any:
     """Visit pairs until a sketch is `full`; return its node (−1 if pairs run out) and the pairs visited."""
-    pairs, n, winner = state.pairs, len(state.count), -1
+    pairs, n, winner = state.pairs, len(state.sizes), -1
     shuffle = subkey(key, u64(len(state.status)))
     while visited < len(pairs) and winner < 0 and not stopped(signal):
         other = visited + i64(uniform(shuffle, u64(visited)) * (len(pairs) - visited))
@@ -72,8 +72,8 @@ def _sketch(back: _Side, key: Any, visited: int, full: int, state: _State, signa
             state.status[row, node] = _COUNTED
             for i in range(_reach(back, subkey(key, u64(row)), node, state.status, row, state.seen, state.queue)):
                 u = i64(state.queue[i])
-                state.count[u] += 1
-                if state.count[u] >= full and (winner < 0 or u < winner):
+                state.sizes[u] += 1
+                if state.sizes[u] >= full and (winner < 0 or u < winner):
                     winner = u
     return winner, visited
 
@@ -90,10 +90,10 @@ def _cover(ahead: _Side, back: _Side, key: Any, seed: int, state: _State, signal
             node = i64(state.reached[i])
             if state.status[row, node] == _COUNTED and not stopped(signal):
                 for j in range(_reach(back, world, node, state.status, row, state.seen, state.queue)):
-                    state.count[state.queue[j]] -= 1
+                    state.sizes[state.queue[j]] -= 1
         for i in range(size):
             state.status[row, state.reached[i]] = _COVERED
-    state.count[seed] = -1
+    state.sizes[seed] = -1
 
 
 @method("skim", "Cohen, Delling, Pajor and Werneck 2014", models=("IC",))
@@ -110,6 +110,6 @@ def skim(model: Model, k: int, key: np.uint64, info: Info, *, instances: int = 6
     info["pairs"] = 0
     while True:
         seed, info["pairs"] = _sketch(back, key, info["pairs"], full, state, running.signal())
-        seed = seed if seed >= 0 else int(state.count.argmax())
+        seed = seed if seed >= 0 else int(state.sizes.argmax())
         yield seed
         _cover(ahead, back, key, seed, state, running.signal())

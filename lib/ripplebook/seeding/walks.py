@@ -10,9 +10,10 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..graph import Array, frozen, row_starts
-from ..kernels import ONE, kernel, stopped, u64
+from ..kernels import ONE, i64, kernel, stopped, u64
 
 #: What `trace` makes of a path of weight w that may hold marked nodes after its root.
 #: AVOID   w if it holds none, else 0.
@@ -45,7 +46,9 @@ class Stack(NamedTuple):
 
 
 def prepare(n: int, tails: Array, heads: Array, p: Array, theta: float, frontier: bool) -> Net:
-    order = np.lexsort((-p, tails))
+    # One integer key sorts several times faster than a lexsort of tails and probabilities.
+    level, values = pd.factorize(-p, sort=True)
+    order = np.argsort(tails.astype(np.int64) * len(values) + level, kind="stable")
     order = order[p[order] > 0]
     tails, heads, p = tails[order], heads[order], p[order]
     indptr = row_starts(tails, n)
@@ -110,14 +113,16 @@ def totals(net: Net, first: int, last: int, out: Array, stack: Stack, signal: Ar
 
 
 @kernel
-def trace(net: Net, root: Any, rule: int, marks: Array, through: Array, stack: Stack, signal: Array) -> Any:
-    """Return the value under `rule` of the paths from `root`, and their number.
+def trace(
+    net: Net, root: Any, w: float, rule: int, marks: Array, through: Array, sign: float, stack: Stack, signal: Array
+) -> Any:
+    """Return the value under `rule` of the paths that go on from `root` at weight `w`, their leaves and number.
 
-    ``through[v]`` gains the value of those that hold v, unless `through` is empty.
+    ``through[v]`` gains `sign` times the value of those that hold v, unless `through` is empty.
     """
     indptr, heads, p, on_path = net.indptr, net.heads, net.p, stack.on_path
     u, depth, count = u64(root), u64(0), 0
-    arc, w, charge, subtotal, leaves = u64(indptr[u]), 1.0, 0.0, 0.0, 0.0
+    arc, charge, subtotal, leaves = u64(indptr[u]), 0.0, 0.0, 0.0
     on_path[u] = 1
     while True:
         while w >= net.floor and arc < indptr[u + ONE] and (net.frontier or w * p[arc] >= net.floor):
@@ -125,23 +130,30 @@ def trace(net: Net, root: Any, rule: int, marks: Array, through: Array, stack: S
             arc += ONE
             if on_path[v] or (rule == AVOID and marks[v]):
                 continue
+            longer = w * p[arc - ONE]
+            count += 1
+            if rule <= CHARGE and (longer < net.floor or longer * net.onward[arc - ONE] < net.floor):
+                value = longer * (1 - charge - marks[v])  # most paths end here, and need no push
+                subtotal += value
+                if len(through):
+                    through[v] += sign * value
+                continue
             stack.node[depth], stack.arc[depth], stack.weight[depth] = u, arc, w
             stack.charge[depth], stack.subtotal[depth], stack.leaves[depth] = charge, subtotal, leaves
             depth += ONE
-            count += 1
-            w, charge, subtotal, leaves = w * p[arc - ONE], charge + marks[v], 0.0, 0.0
+            w, charge, subtotal, leaves = longer, charge + marks[v], 0.0, 0.0
             u, arc, on_path[v] = v, u64(indptr[v]), 1
         on_path[u] = 0
-        if depth == 0 or stopped(signal):
-            return 1 + subtotal, count
         leaves = max(leaves, 1.0)
+        if depth == 0 or stopped(signal):
+            return subtotal, leaves, count
         if rule == UNION:
             subtotal += w * marks[u]
             marks[u] *= 1 - w
         else:
             subtotal += w * leaves * (charge == 0) if rule == LEAVES else w * (1 - charge)
         if len(through):
-            through[u] += subtotal
+            through[u] += sign * subtotal
         depth -= ONE
         u, arc, w = u64(stack.node[depth]), u64(stack.arc[depth]), stack.weight[depth]
         charge, subtotal, leaves = (
@@ -156,7 +168,8 @@ def traces(net: Net, first: int, last: int, rule: int, marks: Array, out: Array,
     """Like `totals`, under a rule."""
     paths = 0
     for root in range(first, last):
-        out[root], count = trace(net, root, rule, marks, out[:0], stack, signal)
+        longer, _, count = trace(net, root, 1.0, rule, marks, out[:0], 0.0, stack, signal)
+        out[root] = 1 + longer
         paths += count
         if stopped(signal):
             break
@@ -164,42 +177,62 @@ def traces(net: Net, first: int, last: int, rule: int, marks: Array, out: Array,
 
 
 @kernel
+def _next_path_in(back: Net, floor: float, behind: Stack, on_path: Array, depth: int) -> Any:
+    """Move `behind`, a path grown backwards from its node 0, on to the next; return its depth, or −1."""
+    while depth >= 0:
+        u, arc, w = behind.node[depth], behind.arc[depth], behind.weight[depth]
+        if arc == back.indptr[u + 1] or w * back.p[arc] < floor:
+            on_path[u] = 0
+            depth -= 1
+            continue
+        behind.arc[depth] += 1
+        v = back.heads[arc]
+        if not on_path[v]:
+            depth += 1
+            behind.node[depth], behind.arc[depth], behind.weight[depth] = v, back.indptr[v], w * back.p[arc]
+            on_path[v] = 1
+            break
+    return depth
+
+
+@kernel
 def subtract_crossing(
-    net: Net,
-    back: Net,
-    tail: int,
-    head: int,
-    w: float,
-    out: Array,
-    ahead: Stack,
-    behind: Stack,
-    signal: Array,
-) -> Any:
-    """Take from ``out[u]`` its paths that go from `tail` to `head` at weight `w`; return their number.
+    net: Net, back: Net, tail: int, head: int, w: float, out: Array, ahead: Stack, behind: Stack, signal: Array
+) -> None:
+    """Take from ``out[u]`` its paths that go from `tail` to `head` at weight `w`.
 
     Each is a path into `tail`, found on `back`, joined to one out of `head` that avoids it.
     """
-    on_path = ahead.on_path
-    u, arc, depth, paths = u64(tail), u64(back.indptr[tail]), u64(0), 0
-    on_path[tail] = on_path[head] = 1
-    while not stopped(signal):
-        lost, count = _total(net, u64(head), w, ahead, signal)
-        out[u] -= lost
-        paths += count + 1
-        while True:  # find the next path into the tail
-            if arc < back.indptr[u + ONE] and w * back.p[arc] >= net.floor:
-                arc += ONE
-                if not on_path[back.heads[arc - ONE]]:
-                    break
-            elif depth == 0:
-                on_path[tail] = on_path[head] = 0
-                return paths
-            else:
-                on_path[u] = 0
-                depth -= ONE
-                u, arc, w = u64(behind.node[depth]), u64(behind.arc[depth]), behind.weight[depth]
-        behind.node[depth], behind.arc[depth], behind.weight[depth] = u, arc, w
-        depth += ONE
-        u, w = u64(back.heads[arc - ONE]), w * back.p[arc - ONE]
-        arc, on_path[u] = u64(back.indptr[u]), 1
+    behind.node[0], behind.arc[0], behind.weight[0], depth = tail, back.indptr[tail], w, i64(0)
+    ahead.on_path[tail] = ahead.on_path[head] = 1
+    while depth >= 0 and not stopped(signal):
+        out[behind.node[depth]] -= _total(net, u64(head), behind.weight[depth], ahead, signal)[0]
+        depth = _next_path_in(back, net.floor, behind, ahead.on_path, depth)
+    ahead.on_path[head] = 0
+
+
+@kernel
+def cut_at(
+    net: Net, back: Net, seed: int, rule: int, marks: Array, through: Array, ahead: Stack, behind: Stack, signal: Array
+) -> Any:
+    """Take out of `through` the marked nodes' paths that hold `seed`, visiting no others; return how many."""
+    on_path, paths = ahead.on_path, 0
+    for last in range(back.indptr[seed], back.indptr[seed + 1]):
+        tail, w = back.heads[last], back.p[last]
+        floor = net.floor * w if net.frontier else net.floor  # the last arc may be the one that falls below
+        if w < floor:
+            break
+        behind.node[0], behind.arc[0], behind.weight[0], depth = tail, back.indptr[tail], w, i64(0)
+        on_path[tail] = on_path[seed] = 1
+        while depth >= 0 and not stopped(signal):
+            start, w = behind.node[depth], behind.weight[depth]
+            if marks[start]:
+                longer, leaves, count = trace(net, seed, w, rule, marks, through, -1.0, ahead, signal)
+                on_path[seed] = 1
+                for i in range(depth):
+                    through[behind.node[i]] -= longer + (w * leaves if rule == LEAVES else w)
+                behind.arc[depth] = back.indptr[start + 1]  # no seed's path passes another seed
+                paths += count + 1
+            depth = _next_path_in(back, floor, behind, on_path, depth)
+    on_path[seed] = 0
     return paths

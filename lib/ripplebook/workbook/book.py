@@ -6,7 +6,7 @@ import base64
 import io
 import json
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -52,7 +52,7 @@ class Workbook:
         self.profile, self.rng, self.paper = one_of("profile", profile, PROFILES), whole("rng", rng, 0), paper
         folder = os.environ.get(FOLDER_VARIABLE)
         self._folder = Path(folder) if folder else None
-        self._record = empty_record() | {"rng": self.rng}
+        self._record: dict[str, Any] = empty_record() | {"rng": self.rng}
         self._reduced: dict[str, str] = {}
         self._stand_ins: dict[str, str] = {}
         self._claims: dict[str, claims.Claim] = {}
@@ -115,7 +115,7 @@ class Workbook:
             return table
         return comparison.add_ceiling(table, self.task(ceiling_curve, model, int(table["k"].max()), options["rng"]))
 
-    def figure(self, name: str, figure: Figure, data: pd.DataFrame, caption: str, *, on: Sequence[str] = ()) -> None:
+    def figure(self, name: str, figure: Figure, data: pd.DataFrame, caption: str, *, on: Collection[str] = ()) -> None:
         """Show a figure, and save it with its numbers. The caption names any stand-in among `on`."""
         caption = self._add("figures", name, caption, on)
         png, pdf = io.BytesIO(), io.BytesIO()
@@ -134,7 +134,7 @@ class Workbook:
         caption: str,
         *,
         digits: tables.Digits = 2,
-        on: Sequence[str] = (),
+        on: Collection[str] = (),
     ) -> None:
         """Show every row of a table, rounded to `digits`, and save it as CSV and LaTeX."""
         caption = self._add("tables", name, caption, on)
@@ -192,7 +192,7 @@ class Workbook:
     def _basis_of(self, claim: claims.Claim) -> list[str]:
         return [part for case in claim.cases for part in case["basis"].replace(". ", ".\n").splitlines()]
 
-    def _basis(self, on: Sequence[str], reduced: str = "") -> tuple[str, str]:
+    def _basis(self, on: Collection[str], reduced: str = "") -> tuple[str, str]:
         for name in on:
             one_of("dataset of this notebook", name, self._record["datasets"])
         stand_ins = [self._stand_ins[name] for name in on if name in self._stand_ins]
@@ -201,7 +201,7 @@ class Workbook:
         note = " ".join(f"{what}: {', '.join(items)}." for what, items in parts.items() if items)
         return "stand-in" if stand_ins else "reduced" if less else "paper", note
 
-    def _add(self, kind: str, name: str, caption: str, on: Sequence[str]) -> str:
+    def _add(self, kind: str, name: str, caption: str, on: Collection[str]) -> str:
         if not name.replace("-", "").replace("_", "").replace(".", "").isalnum():
             raise InputError(f"{name!r} cannot name a file; use letters, digits and hyphens")
         caption = f"{caption} {self._basis(list(on))[1]}".strip()

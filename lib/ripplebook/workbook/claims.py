@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,7 +29,7 @@ Z = 1.96  # intervals are 95%
 _LISTED_CASES = 4
 
 #: Maps datasets, and what else was reduced, to a scope and a sentence that explains it.
-Basis = Callable[[Sequence[str], str], tuple[str, str]]
+Basis = Callable[[Collection[str], str], tuple[str, str]]
 
 
 def _text(x: float) -> str:
@@ -67,7 +67,7 @@ class Claim:
         at_most: float | None = None,
         below: float | None = None,
         span: tuple[float, float] | None = None,
-        on: str | Sequence[str] = (),
+        on: str | Collection[str] = (),
         reduced: str = "",
         reading: str = DEFAULT,
     ) -> None:
@@ -88,7 +88,7 @@ class Claim:
         measured = _text(value) + (f" ± {_text(float(f'{Z * stderr:.2g}'))}" if stderr else "")
         if span and low != high:
             measured = f"{_text(low)} to {_text(high)}"
-            if value in span:
+            if high == math.inf or (low == 0 and value == high):
                 measured = f"at {'most' if value == high else 'least'} {_text(value)}"
         numbers = {"value": float(value), "low": float(low), "high": float(high)}
         finite = {key: x for key, x in numbers.items() if math.isfinite(x)}
@@ -100,7 +100,7 @@ class Claim:
         true: bool,
         measured: str,
         *,
-        on: str | Sequence[str] = (),
+        on: str | Collection[str] = (),
         reduced: str = "",
         reading: str = DEFAULT,
     ) -> None:
@@ -116,7 +116,7 @@ class Claim:
         reading: str,
         measured: str,
         found: str,
-        on: str | Sequence[str],
+        on: str | Collection[str],
         reduced: str,
         numbers: Any,
     ) -> None:

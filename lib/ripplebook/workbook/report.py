@@ -71,7 +71,7 @@ def notebook_page(name: str, notebook: NotebookNode, record: dict[str, Any]) -> 
     for cell in notebook.cells:
         for output in cell.get("outputs", ()):
             _link_files(output)
-    exporter = _Exporter(template_name="basic", exclude_input_prompt=True, exclude_output_prompt=True)
+    exporter = _Exporter(template_name="basic", exclude_input_prompt=True, exclude_output_prompt=True)  # type: ignore[no-untyped-call]
     body, _ = exporter.from_notebook_node(notebook)
     colours = "\n".join(HtmlFormatter(style="xcode").get_token_style_defs(".highlight"))
     return _templates.get_template("notebook.html").render(name=name, record=record, body=body, colours=colours)
