@@ -1,0 +1,26 @@
+import re
+
+import pytest
+
+import ripplebook as rb
+from ripplebook import places
+
+PAGES = [places.CHECKOUT / "README.md", *sorted((places.CHECKOUT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (places.CHECKOUT / "docs" / name).read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    source, space = page.read_text("utf-8"), {"__name__": "__main__"}
+    for example in re.findall(r"(?s)```python\n(.*?)```", source):
+        exec(example, space)
+    assert [link for link in re.findall(r"\]\((?!http)([^)#]+)", source) if not (page.parent / link).exists()] == []
+
+
+def test_everything_public_is_documented():
+    assert [name for name in rb.__all__ if f"rb.{name}" not in text("api.md")] == []
+    assert [name for name in rb.methods().index if f"`{name}`" not in text("methods.md")] == []
