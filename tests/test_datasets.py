@@ -1,16 +1,21 @@
 import gzip
 import hashlib
+import io
+import os
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from types import SimpleNamespace
 
 import networkx as nx
+import numpy as np
 import pytest
+import scipy.io
 
 import ripplebook as rb
 from helpers import real
-from ripplebook.datasets import entries
+from ripplebook.datasets import contents, entries
 from test_read_graph import zipped
 
 GOOD = b"# Directed graph\n1 2\n2 3\n3 4\n"
@@ -39,7 +44,17 @@ def site(monkeypatch, tmp_path):
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     urls = [f"http://127.0.0.1:{server.server_port}/{path}" for path in ("publisher/all.zip", "mirror/demo.txt")]
     entry = entries.Entry(
-        "demo", "", "demo.txt.gz", 4, 3, True, urls[0], "", "", urls, hashlib.sha256(GOOD).hexdigest()
+        name="demo",
+        title="",
+        file="demo.txt.gz",
+        nodes=4,
+        edges=3,
+        directed=True,
+        source=urls[0],
+        citation="",
+        terms="",
+        urls=urls,
+        sha256=hashlib.sha256(GOOD).hexdigest(),
     )
     catalogue = {"demo": entry}
     monkeypatch.setattr(entries, "read", lambda: catalogue)
@@ -130,3 +145,31 @@ def test_a_directed_download_becomes_the_symmetric_dataset(site):
 def test_unknown_name():
     with pytest.raises(rb.InputError, match="did you mean 'wiki-vote'"):
         rb.datasets.load("wikivote")
+
+
+def test_a_log_comes_as_a_matlab_matrix_or_in_parts(site):
+    entry, matrix = site.catalogue["demo"], io.BytesIO()
+    scipy.io.savemat(matrix, {"rating": np.array([[1, 7, 50], [2, 7, 60]])})
+    expected = [[1, 7, 50], [2, 7, 60]]
+    log = entries.Log(
+        name="log", file="log.csv.gz", source="", urls=entry.urls, columns="user,item,time", rows=2, users=2
+    )
+    site.pages |= {"publisher": (matrix.getvalue()[:150], 0), "mirror": (matrix.getvalue(), 0)}
+    site.catalogue["demo"] = replace(entry, actions=log)
+    assert rb.datasets.actions("demo").values.tolist() == rb.datasets.actions("demo").values.tolist() == expected
+    assert site.asked == ["publisher", "mirror"]
+
+    site.pages |= {"publisher": (b"1 2 60\n", 0), "mirror": (b"2\n", 0)}
+    site.catalogue["demo"] = replace(
+        entry, actions=replace(log, file="c.txt.gz", urls=[entry.urls], cascades=True, rows=3)
+    )
+    assert rb.datasets.actions("demo").values.tolist() == [[1, 0, 59], [2, 0, 60], [2, 1, 0]]
+
+
+@pytest.mark.parametrize("upstream", ["ciao_trustnetwork.mat", "ciao_rating_with_timestamp.mat"])
+def test_the_true_ciao_downloads_convert_to_the_known_bytes(upstream):
+    path, entry = Path(os.environ.get("RIPPLEBOOK_DATA", ""), "upstream", upstream), entries.named("ciao")
+    if not path.exists():
+        pytest.skip(f"needs upstream/{upstream} under RIPPLEBOOK_DATA")
+    entry = entry if "trust" in upstream else entry.actions
+    assert hashlib.sha256(contents.matrix_as_csv(path.read_bytes(), entry.columns)).hexdigest() == entry.sha256

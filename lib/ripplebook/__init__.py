@@ -11,10 +11,11 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from . import datasets, plot
-    from .diffusion import IC, LT, cascade, certify, exact_spread, spread
+    from .diffusion import IC, LT, cascade, certify, exact_spread, learn_probabilities, spread
     from .graph import Graph
-    from .io import read_graph
+    from .io import read_actions, read_graph
     from .seeding import compare, methods, select
+    from .spheres import typical_cascade, typical_cascades
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,18 +28,23 @@ __all__ = [
     "compare",
     "datasets",
     "exact_spread",
+    "learn_probabilities",
     "methods",
     "plot",
+    "read_actions",
     "read_graph",
     "select",
     "spread",
+    "typical_cascade",
+    "typical_cascades",
 ]
 
 _MODULES = ("datasets", "plot")
 _HOMES = {
     "graph": ("Graph",),
-    "io": ("read_graph",),
-    "diffusion": ("IC", "LT", "cascade", "certify", "exact_spread", "spread"),
+    "io": ("read_actions", "read_graph"),
+    "spheres": ("typical_cascade", "typical_cascades"),
+    "diffusion": ("IC", "LT", "cascade", "certify", "exact_spread", "learn_probabilities", "spread"),
     "seeding": ("compare", "methods", "select"),
 }
 

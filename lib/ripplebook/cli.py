@@ -139,6 +139,8 @@ def fetch(
     for entry in [datasets.entries.named(name) for name in names or datasets.entries.read()]:
         try:
             typer.echo(repr(datasets.load(entry.name)))
+            if entry.actions:
+                typer.echo(f"  with a log of {len(datasets.actions(entry.name)):,} actions")
         except InputError as error:
             _complain(str(error))
             missing = True

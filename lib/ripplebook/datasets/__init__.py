@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import pandas as pd
 
+from ..errors import one_of
 from ..graph import Graph
-from . import entries, files
+from . import contents, entries, files
 
-__all__ = ["catalogue", "load"]
+__all__ = ["actions", "catalogue", "load"]
 
 
 def load(name: str) -> Graph:
@@ -21,7 +24,15 @@ def load(name: str) -> Graph:
     >>> load("karate")
     <Graph karate: 34 nodes, 78 undirected edges, unweighted>
     """
-    return files.obtain(entries.named(name))
+    entry = entries.named(name)
+    return files.obtain(entry, partial(contents.graph, entry))
+
+
+def actions(name: str) -> pd.DataFrame:
+    """Return the action log that goes with a graph, found and checked as by `load`."""
+    logs = {name: entry.actions for name, entry in entries.read().items() if entry.actions}
+    log = logs[one_of("dataset with an action log", entries.named(name).name, logs)]
+    return files.obtain(log, partial(contents.log, log))
 
 
 def catalogue() -> pd.DataFrame:

@@ -5,32 +5,53 @@ from __future__ import annotations
 import tomllib
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
 from .. import places
 from ..errors import one_of
 
 
-@dataclass(frozen=True)
-class Entry:
+@dataclass(frozen=True, kw_only=True)
+class File:
     name: str
-    title: str
     file: str
+    source: str
+    urls: list[str | list[str]] = field(default_factory=list)
+    sha256: str = ""
+    columns: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Log(File):
+    rows: int
+    users: int
+    cascades: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(File):
+    title: str
     nodes: int
     edges: int
     directed: bool
-    source: str
     citation: str
     terms: str
-    urls: list[str] = field(default_factory=list)
-    sha256: str = ""
     stand_in_for: str = ""
     drop_isolated: bool = False
+    reverse: bool = False
+    actions: Log | None = None
+
+
+def _entry(name: str, fields: dict[str, Any]) -> Entry:
+    if "actions" in fields:
+        fields["actions"] = Log(name=f"{name}'s action log", source=fields["source"], **fields["actions"])
+    return Entry(name=name, **fields)
 
 
 @cache
 def read() -> dict[str, Entry]:
     tables = tomllib.loads((places.DATA / "catalogue.toml").read_text("utf-8"))
-    return {name: Entry(name, **fields) for name, fields in tables.items()}
+    return {name: _entry(name, fields) for name, fields in tables.items()}
 
 
 def named(name: str) -> Entry:

@@ -2,7 +2,8 @@
 
 from .ceiling import certify
 from .exact import exact_spread
+from .learning import learn_probabilities
 from .models import IC, LT, Model
 from .simulation import cascade, spread
 
-__all__ = ["IC", "LT", "Model", "cascade", "certify", "exact_spread", "spread"]
+__all__ = ["IC", "LT", "Model", "cascade", "certify", "exact_spread", "learn_probabilities", "spread"]

@@ -67,7 +67,7 @@ def _reached(matrix: Any, seeds: Array) -> Array:
     return np.asarray(np.isfinite(dijkstra(matrix, indices=seeds, unweighted=True, min_only=True)))
 
 
-def independent_parts(model: Model, seeds: Array) -> tuple[Array, list[tuple[Array, Array]]]:
+def _independent_parts(model: Model, seeds: Array) -> tuple[Array, list[tuple[Array, Array]]]:
     """Return the nodes reached for certain, and the parts of the rest that are independent.
 
     A part is its nodes and the chance of each subset of them, indexed by bit mask.
@@ -99,6 +99,20 @@ def independent_parts(model: Model, seeds: Array) -> tuple[Array, list[tuple[Arr
     return np.flatnonzero(sure), parts
 
 
+def cascade_distribution(model: Model, seeds: Iterable[Hashable]) -> dict[frozenset[Any], float]:
+    """Return the probability of each possible cascade, seeds included."""
+    positions, labels = model.graph._positions(seeds), model.graph.labels
+    sure, parts = running.supervise(lambda: _independent_parts(model, positions))
+    if sum(len(nodes) for nodes, _ in parts) > MOST_NODES:
+        raise InputError(f"the seeds may or may not reach over {MOST_NODES} nodes; use a smaller graph")
+    chances = {frozenset(labels[sure]): 1.0}
+    for nodes, chance in parts:
+        names = labels[nodes].tolist()
+        subsets = {frozenset(x for i, x in enumerate(names) if m >> i & 1): chance[m] for m in np.flatnonzero(chance)}
+        chances = {a | b: float(p * q) for a, p in chances.items() for b, q in subsets.items()}
+    return chances
+
+
 def exact_spread(model: Model, seeds: Iterable[Hashable]) -> float:
     """Return the expected number of active nodes, exact up to rounding.
 
@@ -113,5 +127,5 @@ def exact_spread(model: Model, seeds: Iterable[Hashable]) -> float:
     """
     require_model(model)
     positions = model.graph._positions(seeds)
-    sure, parts = running.supervise(lambda: independent_parts(model, positions))
+    sure, parts = running.supervise(lambda: _independent_parts(model, positions))
     return len(sure) + float(sum((c * np.bitwise_count(np.arange(len(c)))).sum() for _, c in parts))

@@ -32,11 +32,7 @@ class Model:
     kind: ClassVar[str]
 
     def __init__(self, graph: Graph, probabilities: Any, *, rng: Rng = 0) -> None:
-        if not isinstance(graph, Graph):
-            raise InputError(
-                f"graph is a {type(graph).__module__}.{type(graph).__name__}; convert it with "
-                "rb.Graph.from_networkx, from_igraph, from_pandas or from_edges, or use rb.read_graph"
-            )
+        require_graph(graph)
         self.graph = graph
         values, self.rule = per_arc(graph, probabilities, rng)
         self.probabilities = frozen(self._checked(values), float)
@@ -129,3 +125,11 @@ class LT(Model):
 def require_model(model: Any) -> None:
     if not isinstance(model, Model):
         raise InputError(f"model is a {type(model).__name__}; pass rb.IC(graph, rule) or rb.LT(graph, rule)")
+
+
+def require_graph(graph: Any) -> None:
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"graph is a {type(graph).__module__}.{type(graph).__name__}; convert it with "
+            "rb.Graph.from_networkx, from_igraph, from_pandas or from_edges, or use rb.read_graph"
+        )

@@ -15,8 +15,8 @@ from ..graph import Array
 from ..kernels import ONE, i64, kernel, u64
 from . import forward
 
-#: Bits of `Live.mark`: reached from the hub, reaches the hub, and visited by the current search.
-BELOW, ABOVE, _SEEN = 1, 2, 4
+#: Bits of `Live.side`: reached from the hub, and reaches the hub.
+BELOW, ABOVE = 1, 2
 _HUB_TRIALS = 4
 
 
@@ -27,7 +27,8 @@ class Live(NamedTuple):
     heads: Array  #: starts with 0 to n − 1, which `forward.toss` takes as its queue
     back_indptr: Array
     tails: Array
-    mark: Array
+    side: Array
+    seen: Array
     queue: Array
 
 
@@ -36,7 +37,8 @@ def scratch(net: forward.Net) -> Live:
     heads = np.empty(n + m + 1, np.uint32)
     heads[:n] = np.arange(n)
     indptr, back_indptr, queue = np.empty((3, n + 2), np.uint32)
-    return Live(indptr, heads, back_indptr, np.empty(m + 1, np.uint32), np.zeros(n, np.uint8), queue)
+    side, seen = np.zeros((2, n), np.uint8)
+    return Live(indptr, heads, back_indptr, np.empty(m + 1, np.uint32), side, seen, queue)
 
 
 def bit_rows(rows: int, bits: int) -> Array:
@@ -56,7 +58,7 @@ def set_bit(rows: Array, row: Any, bit: Any) -> None:
 @kernel
 def lay_out(net: forward.Net, world: Any, gone: Array, row: int, live: Live) -> None:
     """Store the live arcs of `world`, but none into a node whose bit is set in ``gone[row]``."""
-    n, heads = u64(len(live.mark)), live.heads
+    n, heads = u64(len(live.side)), live.heads
     end = n
     if net.mode == forward.GAPS:
         for u in range(n):
@@ -83,37 +85,47 @@ def lay_out(net: forward.Net, world: Any, gone: Array, row: int, live: Live) -> 
 
 
 @kernel
-def _search(indptr: Array, ends: Array, source: Any, avoid: int, stamp: int, mark: Array, queue: Array) -> Any:
-    """Put in `queue`, and stamp, all that `source` reaches without a node marked `avoid` or `stamp`."""
-    queue[0] = source
-    mark[source] |= stamp
-    done, size = u64(0), ONE
-    while done < size:
-        u = u64(queue[done])
+def search(indptr: Array, ends: Array, side: Array, avoid: Any, seen: Array, out: Array, start: Any, end: Any) -> Any:
+    """Extend the distinct nodes ``out[start:end]`` to all that they reach; return the new end.
+
+    Nodes whose `side` has the bit `avoid` are left out. `seen` is all zero on entry and on return.
+    """
+    for i in range(start, end):
+        seen[out[i]] = 1
+    done = start
+    while done < end:
+        u = u64(out[done])
         done += ONE
         for arc in range(u64(indptr[u]), u64(indptr[u + ONE])):
             v = ends[arc]
-            new = (mark[v] & (avoid | stamp)) == 0
-            queue[size] = v
-            size += u64(new)
-            mark[v] |= stamp * new
-    return i64(size)
+            new = (seen[v] | (side[v] & avoid)) == 0
+            out[end] = v
+            end += u64(new)
+            seen[v] |= new
+    for i in range(start, end):
+        seen[out[i]] = 0
+    return end
 
 
 @kernel
 def _mark_sides(live: Live, hub: int) -> Any:
     """Mark the nodes below and above `hub`, and return how many there are of each."""
-    for u in range(len(live.mark)):
-        live.mark[u] = 0
-    below = _search(live.indptr, live.heads, u64(hub), i64(0), i64(BELOW), live.mark, live.queue)
-    above = _search(live.back_indptr, live.tails, u64(hub), i64(0), i64(ABOVE), live.mark, live.queue)
-    return below, above
+    for u in range(len(live.side)):
+        live.side[u] = 0
+    live.queue[0] = hub
+    below = search(live.indptr, live.heads, live.side, u64(0), live.seen, live.queue, u64(0), ONE)
+    for i in range(below):
+        live.side[live.queue[i]] = BELOW
+    above = search(live.back_indptr, live.tails, live.side, u64(0), live.seen, live.queue, u64(0), ONE)
+    for i in range(above):
+        live.side[live.queue[i]] |= ABOVE
+    return i64(below), i64(above)
 
 
 @kernel
 def split_at_hub(live: Live) -> Any:
     """Choose the hub that spares the most work, mark its sides, and return the number below it."""
-    n, back = len(live.mark), live.back_indptr
+    n, back = len(live.side), live.back_indptr
     for u in range(n + 2):
         back[u] = 0
     for i in range(u64(n), u64(live.indptr[n])):
@@ -131,7 +143,7 @@ def split_at_hub(live: Live) -> Any:
         hub, top = -1, -1
         for u in range(n):
             score = i64(live.indptr[u + 1] - live.indptr[u]) * i64(back[u + 1] - back[u])
-            if top < score < ceiling and (trial == 0 or live.mark[u] != BELOW | ABOVE):
+            if top < score < ceiling and (trial == 0 or live.side[u] != BELOW | ABOVE):
                 hub, top = u, score
         if hub < 0:
             break
@@ -147,16 +159,13 @@ def split_at_hub(live: Live) -> Any:
 
 
 @kernel
-def beyond_hub(live: Live, source: Any) -> Any:
-    """Put in the queue what `source` reaches, less all below the hub if it is above; return how many."""
-    side = live.mark[source]
+def reach_count(live: Live, below: int, source: Any) -> Any:
+    """Return how many nodes `source` reaches, given the number `below` the hub."""
+    side = live.side[source]
     if side == BELOW | ABOVE:
-        return 0
+        return below
     if live.indptr[source] == live.indptr[source + 1]:
-        live.queue[0] = source
         return 1
-    avoid = BELOW if side & ABOVE else 0
-    size = _search(live.indptr, live.heads, u64(source), avoid, i64(_SEEN), live.mark, live.queue)
-    for i in range(size):
-        live.mark[live.queue[i]] &= BELOW | ABOVE
-    return size
+    live.queue[0], above = source, side == ABOVE
+    rest = search(live.indptr, live.heads, live.side, u64(BELOW * above), live.seen, live.queue, u64(0), ONE)
+    return i64(rest) + below * above

@@ -1,5 +1,6 @@
-"""Files in: `unpack` gives their text, `sniff` decides what it is, and a parser builds the graph."""
+"""Files in: `unpack` gives their text, `sniff` decides what it is, and a parser builds the result."""
 
+from .actions import read_actions
 from .graphs import read_graph
 
-__all__ = ["read_graph"]
+__all__ = ["read_actions", "read_graph"]

@@ -2,30 +2,16 @@
 
 from __future__ import annotations
 
-import csv
 import os
 from dataclasses import replace
-from pathlib import Path
-
-import numpy as np
-import pandas as pd
 
 from ..errors import InputError, one_of
-from ..graph import Array, Graph, build
-from ..labels import PLAIN_INTEGER
+from ..graph import Graph, build
 from . import formats, sniff, unpack
 from .formats import Column, Edges
+from .table import typed_labels
 
 _PARSERS = {"gml": formats.gml, "dimacs": formats.dimacs, "metis": formats.metis}
-
-
-def typed_labels(names: list[str]) -> Array:
-    """Return integers if every name is a plain integer, else the text as it was typed."""
-    codes, distinct = pd.factorize(np.array(names, object))
-    if all(map(PLAIN_INTEGER.fullmatch, distinct)):
-        numbers = list(map(int, distinct))
-        distinct = np.array(numbers, np.int64 if all(abs(x) < 2**63 for x in numbers) else object)
-    return np.asarray(distinct[codes])
 
 
 def _graph(edges: Edges, directed: bool | None, weighted: bool) -> Graph:
@@ -68,12 +54,9 @@ def read_graph(
         Its labels are integers if every one is a plain integer, else text. Its ``repr`` says
         what was dropped or merged.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path is a {type(path).__name__}; give a file name, or use rb.Graph.from_*")
-    path = Path(path).expanduser()
-    try:
-        text = unpack.decode(unpack.read_bytes(path))
-        kind = sniff.graph_format(path, text) if format is None else one_of("format", format, ["table", *_PARSERS])
+    with unpack.naming(path) as file:
+        text = unpack.decode(unpack.read_bytes(file))
+        kind = sniff.graph_format(file, text) if format is None else one_of("format", format, ["table", *_PARSERS])
         if kind == "table":
             edges = formats.edge_list(text, source, target, weight)
         elif source is target is None and (weight is None or isinstance(weight, bool)):
@@ -83,5 +66,3 @@ def read_graph(
         if weight is True and edges.weights is None:
             raise InputError("weight=True, but no weights were found; name their column")
         return _graph(edges, directed, weight is not False)
-    except (InputError, csv.Error) as error:
-        raise InputError(f"{path}: {error}") from None

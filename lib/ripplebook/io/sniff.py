@@ -81,9 +81,14 @@ def stated_direction(comments: Sequence[str]) -> bool | None:
     return None
 
 
+def squeezed(name: str) -> str:
+    """Return a column's name without letter case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", name).lower()
+
+
 def role(name: str) -> str | None:
     """Return "source", "target" or "weight" if a column of this name usually holds that."""
-    return _ROLE_OF.get(re.sub(r"[\W_]", "", name).lower())
+    return _ROLE_OF.get(squeezed(name))
 
 
 def is_number(field: str) -> bool:

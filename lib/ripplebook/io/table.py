@@ -6,7 +6,12 @@ import math
 import re
 from dataclasses import dataclass
 
+import numpy as np
+import pandas as pd
+
 from ..errors import InputError, one_of
+from ..graph import Array
+from ..labels import PLAIN_INTEGER
 from . import sniff
 
 
@@ -63,6 +68,31 @@ class Table:
                 raise InputError(f"line {line}: {text!r} is not a number; mend or remove the row")
         return values
 
+    def times(self, position: int) -> pd.Series:
+        """Return numbers if most times are numbers, else UTC dates. Day-first or month-first is never guessed."""
+        texts = self.texts(position)
+        if all(re.fullmatch(r"-?[0-9]{1,19}", text) and abs(int(text)) < 2**63 for text in texts):
+            return pd.Series(list(map(int, texts)))
+        if 2 * sum(map(sniff.is_number, texts)) >= len(texts):
+            return pd.Series(self.numbers(position))
+        dated = [text.removesuffix(" UTC") if re.match(r"\d{4}[-/.]\d", text) else "" for text in texts]
+        dates = pd.to_datetime(pd.Series(dated), format="ISO8601", utc=True, errors="coerce")
+        for row in np.flatnonzero(dates.isna())[:1]:
+            raise InputError(
+                f"line {self.lines[row]}: cannot read the time {texts[row]!r}; "
+                "write all times as numbers, or all like 2024-03-31 14:05"
+            )
+        return dates
+
+
+def typed_labels(names: list[str]) -> Array:
+    """Return integers if every name is a plain integer, else the text as it was typed."""
+    codes, distinct = pd.factorize(np.array(names, object))
+    if all(map(PLAIN_INTEGER.fullmatch, distinct)):
+        numbers = list(map(int, distinct))
+        distinct = np.array(numbers, np.int64 if all(abs(x) < 2**63 for x in numbers) else object)
+    return np.asarray(distinct[codes])
+
 
 def parse(text: str) -> Table:
     """Split text into rows, leaving out comments and empty rows."""
@@ -73,7 +103,7 @@ def parse(text: str) -> Table:
         elif line.strip(' \t,;|"'):
             numbered.append((number, line))
     if not numbered:
-        raise InputError("the file has no rows; give one edge on each line")
+        raise InputError("the file has no rows; check that it is the right one")
     lines = [line for _, line in numbered]
     delimiter = sniff.delimiter(lines)
     return Table([sniff.split(line, delimiter) for line in lines], [n for n, _ in numbered], comments, delimiter)

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import bz2
 import codecs
+import csv
 import gzip
 import io
 import lzma
+import os
 import re
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
 from ..errors import InputError
@@ -27,6 +30,18 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+
+
+@contextmanager
+def naming(path: object) -> Iterator[Path]:
+    """Yield `path` as a Path, and put it in front of any refusal."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path is a {type(path).__name__}; give the name of a file")
+    file = Path(path).expanduser()
+    try:
+        yield file
+    except (InputError, csv.Error) as error:
+        raise InputError(f"{file}: {error}") from None
 
 
 def _from_zip(data: bytes, member: str | None) -> bytes:

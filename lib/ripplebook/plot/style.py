@@ -36,8 +36,9 @@ _METHODS = {
     "ldag": (GREEN, "P"),
     "simpath": (PINK, "X"),
     "mati": (RED, "o"),
+    "infmax-tc": (PURPLE, "H"),
 }
-_SPARE = [(colour, marker) for marker in "hd>8" for colour in (TEAL, PURPLE, FOREST)]
+_SPARE = [(colour, marker) for marker in "hd>8" for colour in (TEAL, FOREST, "#7F4F24")]
 _DASHES = ["--", ":", "-."]
 
 

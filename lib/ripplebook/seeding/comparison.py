@@ -69,7 +69,7 @@ def _trial(
     missing, details = (math.nan, math.nan, budget, "timed out"), {}
     for group in [ks] if entrant.method.nested else [[k] for k in ks]:
         try:
-            run = selection.attempt(model, group[-1], entrant.method, entrant.options, rng, 1, budget)
+            run = selection.attempt(model, group[-1], entrant.method, entrant.options, rng, threads or 1, budget)
         except running.Stopped:
             raise
         except Exception as error:
@@ -127,7 +127,7 @@ def compare(
     ceiling : bool
         Add a column that no k seeds can exceed, with 99% confidence at each k; see `certify`.
     threads : int, optional
-        For scoring. Selection always runs on one thread, so that the times compare.
+        By default selection runs on one thread, so that the times compare, and scoring on all.
 
     Returns
     -------

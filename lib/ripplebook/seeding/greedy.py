@@ -36,7 +36,7 @@ def _add_all_gains(
             if stopped(signal):
                 return
             if not worlds.has_bit(covered, row, u64(v)):
-                gains[v] += worlds.beyond_hub(live, v) + below * (live.mark[v] & worlds.ABOVE != 0)
+                gains[v] += worlds.reach_count(live, below, v)
 
 
 @kernel
@@ -77,7 +77,7 @@ def _gain(
     return total, read
 
 
-class _FixedWorlds:
+class FixedWorlds:
     """Gains on one set of worlds, with a bit for each node that the seeds cover in each."""
 
     def __init__(self, model: Model, runs: int, key: np.uint64, info: Info) -> None:
@@ -153,7 +153,7 @@ class _FreshWorlds:
 
 def _greedy(model: Model, key: np.uint64, info: Info, runs: int, resample: bool, lazy: bool) -> Iterator[int]:
     info["estimates"] = 0
-    oracle = (_FreshWorlds if flag("resample", resample) else _FixedWorlds)(model, whole("runs", runs), key, info)
+    oracle = (_FreshWorlds if flag("resample", resample) else FixedWorlds)(model, whole("runs", runs), key, info)
     gains = oracle.all_gains()
     seed = ranking.best(gains)
     while True:
