@@ -36,10 +36,11 @@ def actions(name: str) -> pd.DataFrame:
 
 
 def catalogue() -> pd.DataFrame:
-    """Return the datasets by name, with their counts, source, citation, terms and whereabouts."""
+    """Return the datasets by name, with their counts, source, citation, terms, whereabouts, and if they have a log."""
     shown = ("title", "nodes", "edges", "directed", "stand_in_for", "source", "citation", "terms")
     rows = {
-        name: {column: getattr(entry, column) for column in shown} | {"where": files.whereabouts(entry)}
+        name: {column: getattr(entry, column) for column in shown}
+        | {"log": bool(entry.actions), "where": files.whereabouts(entry)}
         for name, entry in entries.read().items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")

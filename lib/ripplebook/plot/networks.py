@@ -27,16 +27,20 @@ def _nodes(ax: Axes, at: Positions, colours: Mapping[Hashable, str], size: float
 
 
 def weighted(
-    graph: Graph, at: Positions, colours: Mapping[Hashable, str] | None = None, ax: Axes | None = None
+    graph: Graph,
+    at: Positions,
+    colours: Mapping[Hashable, str] | None = None,
+    ax: Axes | None = None,
+    weights: bool = True,
 ) -> Figure:
-    """Draw a small directed graph with its weights. Opposite arcs bend apart."""
+    """Draw a small directed graph with or without its weights. Opposite arcs bend apart."""
     ax = ax or style.panels(size=(6.4, 2.8))[1][0]
     drawn = graph.to_networkx()
     for u, v, weight in drawn.edges(data="weight"):
         bend = f"arc3,rad={0.25 if drawn.has_edge(v, u) else 0}"
         shared = {"ax": ax, "node_size": 560, "connectionstyle": bend}
         nx.draw_networkx_edges(drawn, at, [(u, v)], arrowsize=14, edge_color="#5B6673", **shared)
-        if weight is not None:
+        if weights and weight is not None:
             nx.draw_networkx_edge_labels(drawn, at, {(u, v): f"{weight:g}"}, font_size=9, rotate=False, **shared)
     _nodes(ax, at, colours or {}, 520, 11)
     ax.margins(0.06, 0.12)

@@ -74,12 +74,15 @@ def looks(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
     return found
 
 
-def panels(count: int = 1, columns: int = 2, size: tuple[float, float] = (4.4, 3.3)) -> tuple[Figure, list[Axes]]:
-    """Return a figure and its `count` axes, each of about `size` inches."""
+def panels(
+    count: int = 1, columns: int = 2, size: tuple[float, float] = (4.4, 3.3), widths: list[float] | None = None
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure and its `count` axes, each of about `size` inches, or of relative `widths`."""
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = Picture(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
-    axes = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+    grid = figure.add_gridspec(rows, columns, width_ratios=widths)
+    axes = [figure.add_subplot(grid[i]) for i in range(count)]
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)
         ax.grid(color="#E6E9ED", linewidth=0.7)

@@ -6,7 +6,8 @@ import base64
 import io
 import json
 import os
-from collections.abc import Callable, Collection, Mapping
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -169,7 +170,7 @@ class Workbook:
             head = f"{claim.id} {row['verdict']}" + (f" (scope: {row['scope']})" if row["scope"] else "")
             cases = pd.DataFrame(claim.cases, columns=claims.CASE_COLUMNS)
             cases = cases[["case", "reading", "measured", "verdict", "scope"]]
-            notes = " ".join(dict.fromkeys(self._basis_of(claim)))
+            notes = _merged(case["basis"] for case in claim.cases)
             page = (
                 f'<div class="claim {row["verdict"].replace(" ", "-")}" id="{tables.escape(claim.id)}">'
                 f"<p><b>{tables.escape(head)}.</b> {tables.escape(claim.statement)}</p>"
@@ -188,9 +189,6 @@ class Workbook:
 
     def _ordered(self) -> list[claims.Claim]:
         return sorted(self._claims.values(), key=lambda claim: (len(claim.id), claim.id))
-
-    def _basis_of(self, claim: claims.Claim) -> list[str]:
-        return [part for case in claim.cases for part in case["basis"].replace(". ", ".\n").splitlines()]
 
     def _basis(self, on: Collection[str], reduced: str = "") -> tuple[str, str]:
         for name in on:
@@ -231,6 +229,15 @@ class Workbook:
             self._record["claims"] = [claim.row() for claim in self._ordered()]
             self._record["cases"] = [case for claim in self._ordered() for case in claim.cases]
             places.write(self._folder / RECORD, json.dumps(self._record))
+
+
+def _merged(notes: Iterable[str]) -> str:
+    """Join the notes that `Workbook._basis` wrote, naming each stand-in and reduction once."""
+    found: dict[str, dict[str, None]] = {"Stand-in data": {}, "Reduced": {}}
+    for note in notes:
+        for what, items in re.findall(r"(Stand-in data|Reduced): (.*?)\.(?= Reduced: |$)", note):
+            found[what] |= dict.fromkeys(items.split(", "))
+    return " ".join(f"{what}: {', '.join(items)}." for what, items in found.items() if items)
 
 
 def _nothing_failed(table: pd.DataFrame) -> bool:

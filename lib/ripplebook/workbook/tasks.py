@@ -5,6 +5,7 @@ from __future__ import annotations
 import dis
 import hashlib
 import json
+import sys
 import types
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -61,7 +62,7 @@ def _describe(value: Any, within: tuple[Any, ...] = ()) -> Any:
     if isinstance(value, partial):
         return inner([value.func, value.args, value.keywords])
     home = getattr(value, "__module__", None) or ""
-    if home.split(".")[0] in ("ripplebook", "builtins", *provenance.packages()) and hasattr(value, "__qualname__"):
+    if home.split(".")[0] in {*sys.stdlib_module_names, *provenance.packages()} and hasattr(value, "__qualname__"):
         return f"{home}.{value.__qualname__}"
     if isinstance(value, types.FunctionType):
         if value in within:
