@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError
 
 if TYPE_CHECKING:
-    from . import datasets, plot
+    from . import communities, datasets, plot, social
     from .diffusion import IC, LT, cascade, certify, exact_spread, learn_probabilities, spread
     from .graph import Graph
-    from .io import read_actions, read_graph
+    from .io import read_actions, read_communities, read_graph, read_tweets
     from .seeding import compare, methods, select
     from .spheres import typical_cascade, typical_cascades
 
@@ -25,6 +25,7 @@ __all__ = [
     "InputError",
     "cascade",
     "certify",
+    "communities",
     "compare",
     "datasets",
     "exact_spread",
@@ -32,17 +33,20 @@ __all__ = [
     "methods",
     "plot",
     "read_actions",
+    "read_communities",
     "read_graph",
+    "read_tweets",
     "select",
+    "social",
     "spread",
     "typical_cascade",
     "typical_cascades",
 ]
 
-_MODULES = ("datasets", "plot")
+_MODULES = ("communities", "datasets", "plot", "social")
 _HOMES = {
     "graph": ("Graph",),
-    "io": ("read_actions", "read_graph"),
+    "io": ("read_actions", "read_communities", "read_graph", "read_tweets"),
     "spheres": ("typical_cascade", "typical_cascades"),
     "diffusion": ("IC", "LT", "cascade", "certify", "exact_spread", "learn_probabilities", "spread"),
     "seeding": ("compare", "methods", "select"),

@@ -141,6 +141,8 @@ def fetch(
             typer.echo(repr(datasets.load(entry.name)))
             if entry.actions:
                 typer.echo(f"  with a log of {len(datasets.actions(entry.name)):,} actions")
+            if entry.truth:
+                typer.echo(f"  with {datasets.truth(entry.name).nunique():,} ground-truth communities")
         except InputError as error:
             _complain(str(error))
             missing = True

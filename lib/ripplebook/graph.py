@@ -255,6 +255,14 @@ class Graph:
         return np.array(list(found), np.uint32)
 
 
+def require_graph(graph: Any) -> None:
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"graph is a {type(graph).__module__}.{type(graph).__name__}; convert it with "
+            "rb.Graph.from_networkx, from_igraph, from_pandas or from_edges, or use rb.read_graph"
+        )
+
+
 def build(
     sources: Iterable[Hashable],
     targets: Iterable[Hashable],

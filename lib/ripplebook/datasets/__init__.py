@@ -1,4 +1,4 @@
-"""Real graphs by name. `catalogue` lists them and `load` returns one."""
+"""Real graphs by name: `catalogue` lists them and `load` returns one. `lfr` generates a benchmark."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ import pandas as pd
 from ..errors import one_of
 from ..graph import Graph
 from . import contents, entries, files
+from .benchmark import lfr
 
-__all__ = ["actions", "catalogue", "load"]
+__all__ = ["actions", "catalogue", "lfr", "load", "truth"]
 
 
 def load(name: str) -> Graph:
@@ -22,7 +23,7 @@ def load(name: str) -> Graph:
     Examples
     --------
     >>> load("karate")
-    <Graph karate: 34 nodes, 78 undirected edges, unweighted>
+    <Graph karate: 34 nodes, 78 undirected edges, weighted>
     """
     entry = entries.named(name)
     return files.obtain(entry, partial(contents.graph, entry))
@@ -35,12 +36,19 @@ def actions(name: str) -> pd.DataFrame:
     return files.obtain(log, partial(contents.log, log))
 
 
+def truth(name: str) -> pd.Series:
+    """Return the ground-truth community by node, found and checked as by `load`. A node may have none, or several."""
+    truths = {name: entry.truth for name, entry in entries.read().items() if entry.truth}
+    found = truths[one_of("dataset with a ground truth", entries.named(name).name, truths)]
+    return files.obtain(found, partial(contents.truth, found))
+
+
 def catalogue() -> pd.DataFrame:
-    """Return the datasets by name, with their counts, source, citation, terms, whereabouts, and if they have a log."""
+    """Return the datasets by name: counts, source, citation, terms, whereabouts, and if there is a log or truth."""
     shown = ("title", "nodes", "edges", "directed", "stand_in_for", "source", "citation", "terms")
     rows = {
         name: {column: getattr(entry, column) for column in shown}
-        | {"log": bool(entry.actions), "where": files.whereabouts(entry)}
+        | {"log": bool(entry.actions), "truth": bool(entry.truth), "where": files.whereabouts(entry)}
         for name, entry in entries.read().items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")

@@ -1,4 +1,4 @@
-"""From the unpacked file of a dataset to a graph or a log, with its counts checked."""
+"""From the unpacked file of a dataset to a graph, a truth or a log, with its counts checked."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..graph import Graph
-from ..io import read_actions, read_graph, unpack
-from .entries import Entry, Log
+from ..io import read_actions, read_communities, read_graph, unpack
+from .entries import Entry, Log, Truth
 
 
 def matrix_as_csv(content: bytes, columns: str) -> bytes:
@@ -27,7 +27,7 @@ def matrix_as_csv(content: bytes, columns: str) -> bytes:
 
 def graph(entry: Entry, path: Path) -> Graph:
     source, target = (1, 0) if entry.reverse else (None, None)
-    found = read_graph(path, directed=entry.directed, weight=False, source=source, target=target)
+    found = read_graph(path, directed=entry.directed, weight=entry.weighted, source=source, target=target)
     if entry.drop_isolated and found.n_edges:
         found = Graph.from_pandas(found.to_pandas(), directed=entry.directed)
     if (found.n_nodes, found.n_edges) != (entry.nodes, entry.edges):
@@ -35,6 +35,16 @@ def graph(entry: Entry, path: Path) -> Graph:
             f"it has {found.n_nodes:,} nodes and {found.n_edges:,} edges, not {entry.nodes:,} and {entry.edges:,}"
         )
     return replace(found, name=entry.name, notes=())
+
+
+def truth(entry: Truth, path: Path) -> pd.Series:
+    found = read_communities(path, format=entry.format)
+    nodes, communities = found.index.nunique(), found.nunique()
+    if (nodes, communities) != (entry.nodes, entry.communities):
+        raise InputError(
+            f"it has {communities:,} communities of {nodes:,} nodes, not {entry.communities:,} of {entry.nodes:,}"
+        )
+    return found
 
 
 def _cascades(path: Path) -> pd.DataFrame:

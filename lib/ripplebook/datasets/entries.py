@@ -29,6 +29,13 @@ class Log(File):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Truth(File):
+    format: str
+    nodes: int
+    communities: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Entry(File):
     title: str
     nodes: int
@@ -39,12 +46,16 @@ class Entry(File):
     stand_in_for: str = ""
     drop_isolated: bool = False
     reverse: bool = False
+    weighted: bool = False
     actions: Log | None = None
+    truth: Truth | None = None
 
 
 def _entry(name: str, fields: dict[str, Any]) -> Entry:
     if "actions" in fields:
         fields["actions"] = Log(name=f"{name}'s action log", source=fields["source"], **fields["actions"])
+    if "truth" in fields:
+        fields["truth"] = Truth(name=f"{name}'s ground truth", source=fields["source"], **fields["truth"])
     return Entry(name=name, **fields)
 
 

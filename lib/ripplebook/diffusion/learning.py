@@ -11,10 +11,9 @@ import pandas as pd
 
 from .. import running
 from ..errors import InputError, number, one_of, whole
-from ..graph import Array, Graph, build
+from ..graph import Array, Graph, build, require_graph
 from ..kernels import kernel, stopped
 from ..labels import find
-from .models import require_graph
 
 _SETTLED = 1e-6
 

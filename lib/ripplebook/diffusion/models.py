@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, flag
-from ..graph import Array, Graph, frozen
+from ..graph import Array, Graph, frozen, require_graph
 from ..randomness import Rng
 from . import backward, forward
 from .probabilities import arc_name, per_arc
@@ -125,11 +125,3 @@ class LT(Model):
 def require_model(model: Any) -> None:
     if not isinstance(model, Model):
         raise InputError(f"model is a {type(model).__name__}; pass rb.IC(graph, rule) or rb.LT(graph, rule)")
-
-
-def require_graph(graph: Any) -> None:
-    if not isinstance(graph, Graph):
-        raise InputError(
-            f"graph is a {type(graph).__module__}.{type(graph).__name__}; convert it with "
-            "rb.Graph.from_networkx, from_igraph, from_pandas or from_edges, or use rb.read_graph"
-        )

@@ -2,5 +2,7 @@
 
 from .actions import read_actions
 from .graphs import read_graph
+from .memberships import read_communities
+from .tweets import read_tweets
 
-__all__ = ["read_actions", "read_graph"]
+__all__ = ["read_actions", "read_communities", "read_graph", "read_tweets"]

@@ -21,27 +21,17 @@ _ROLES = {
 
 def _columns(rows: table.Table, given: dict[str, Column]) -> dict[str, int]:
     """Take a header if there is one, and return each role's position: as given, by name, or by order."""
-    names = [sniff.squeezed(name) for name in rows.rows[0]]
-    known = [name for name in names if any(name in words for words in _ROLES.values())]
-    wordy = not any(re.match(r"[-+.]?\d", field) for field in rows.rows[0])  # so it holds no time
-    if any(isinstance(column, str) for column in given.values()) or (wordy and (known or len(names) > 3)):
-        rows.header = rows.take_first()
+    rows.find_header(_ROLES, least=2)
+    if rows.header is None:
+        first = rows.rows[0]
+        known = any(sniff.squeezed(name) in words for name in first for words in _ROLES.values())
+        wordy = not any(re.match(r"[-+.]?\d", field) for field in first)  # so it holds no time
+        if any(isinstance(column, str) for column in given.values()) or (wordy and (known or len(first) > 3)):
+            rows.header = rows.take_first()
     if not rows.rows:
         raise InputError("the file has a header but no actions; give user, item and time on each line")
     rows.require_rectangle()
-    found = {role: rows.position(column) for role, column in given.items() if column is not None}
-    for role, words in _ROLES.items() if rows.header else ():
-        matches = [i for i, name in enumerate(names) if name in words and i not in found.values()]
-        if role not in found and len(matches) == 1:
-            found[role] = matches[0]
-    missing = [role for role in _ROLES if role not in found]
-    free = [i for i, name in enumerate(rows.header or rows.rows[0]) if name and i not in found.values()]
-    if missing and len(free) != len(missing):
-        raise InputError(
-            f"cannot tell the {' and '.join(missing)} among {len(names)} columns; "
-            f"pass {missing[0]}= a column's name, or its number from 0"
-        )
-    return found | dict(zip(missing, free, strict=False))
+    return rows.columns(_ROLES, given)
 
 
 def read_actions(

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 
-_SAMPLE_LINES, _MOST_TITLE_ROWS = 200, 6
+_SAMPLE_LINES, MOST_TITLE_ROWS = 200, 6
 _DELIMITERS = ("\t", ";", "|", ",")  # a comma last: beside any other, it is likelier a decimal sign
 
 # Formats that would pass for a table of edges, and be misread as one.
@@ -39,6 +39,10 @@ def graph_format(path: Path, text: str) -> str:
     if re.search(r"(?m)\A(\s*c\b.*\n)*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$", head):
         return "dimacs"
     return "metis" if {".graph", ".metis"} & set(path.suffixes) else "table"
+
+
+def is_json(text: str) -> bool:
+    return bool(re.search(_UNSUPPORTED["JSON"], text[:65536]))
 
 
 def is_comment(line: str) -> bool:
@@ -101,7 +105,7 @@ def names_both_ends(row: Sequence[str]) -> bool:
 
 def title_rows(rows: Sequence[Sequence[str]]) -> int:
     """Return how many rows stand above a header that names both ends."""
-    for i, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+    for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
         # In a network of words, "from" and "to" are nodes, and turn up in other rows too.
         if names_both_ends(row) and not {*row[:2]} & {name for other in rows[i + 1 : _SAMPLE_LINES] for name in other}:
             return i

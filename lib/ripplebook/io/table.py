@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,9 @@ from ..errors import InputError, one_of
 from ..graph import Array
 from ..labels import PLAIN_INTEGER
 from . import sniff
+
+#: For each role that a column may play, its usual names as `sniff.squeezed` gives them.
+Roles = Mapping[str, Set[str]]
 
 
 @dataclass
@@ -26,6 +31,33 @@ class Table:
     def take_first(self) -> list[str]:
         self.lines.pop(0)
         return self.rows.pop(0)
+
+    def keep(self, wanted: Sequence[bool]) -> None:
+        self.rows, self.lines = list(compress(self.rows, wanted)), list(compress(self.lines, wanted))
+
+    def find_header(self, roles: Roles, least: int) -> None:
+        """Take as header an early row that names `least` of the roles, dropping the titles above it."""
+        for i, row in enumerate(self.rows[: sniff.MOST_TITLE_ROWS]):
+            if sum(not words.isdisjoint(map(sniff.squeezed, row)) for words in roles.values()) >= least:
+                self.header, self.rows, self.lines = row, self.rows[i + 1 :], self.lines[i + 1 :]
+                return
+
+    def columns(self, roles: Roles, given: Mapping[str, str | int | None]) -> dict[str, int]:
+        """Return each role's position: as given, else by the header, else by order if no choice is left."""
+        first = self.header or self.rows[0]
+        found = {role: self.position(column) for role, column in given.items() if column is not None}
+        for role, words in roles.items() if self.header else ():
+            matches = [i for i, name in enumerate(first) if sniff.squeezed(name) in words and i not in found.values()]
+            if role not in found and len(matches) == 1:
+                found[role] = matches[0]
+        missing = [role for role in roles if role not in found]
+        free = [i for i, name in enumerate(first) if name and i not in found.values()]
+        if missing and len(free) != len(missing):
+            raise InputError(
+                f"cannot tell the {' and '.join(missing)} among {len(first)} columns; "
+                f"pass {missing[0]}= a column's name, or its number from 0"
+            )
+        return found | dict(zip(missing, free, strict=False))
 
     def require_rectangle(self) -> None:
         """Refuse rows of unequal width. Empty fields beyond the width are a spreadsheet's padding."""
@@ -100,7 +132,7 @@ def parse(text: str) -> Table:
     for number, line in enumerate(text.split("\n"), 1):
         if sniff.is_comment(line):
             comments.append(line)
-        elif line.strip(' \t,;|"'):
+        elif line.strip(' \t,;|"') and not (number == 1 and re.fullmatch("sep=.", line)):  # Excel's hint
             numbered.append((number, line))
     if not numbered:
         raise InputError("the file has no rows; check that it is the right one")

@@ -1,5 +1,6 @@
 """Figures. None touches pyplot or matplotlib's global settings."""
 
 from .curves import spread
+from .groups import communities
 
-__all__ = ["spread"]
+__all__ = ["communities", "spread"]

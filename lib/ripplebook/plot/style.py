@@ -37,6 +37,13 @@ _METHODS = {
     "simpath": (PINK, "X"),
     "mati": (RED, "o"),
     "infmax-tc": (PURPLE, "H"),
+    "edge-betweenness": (OLIVE, "^"),
+    "fast-greedy": (ORANGE, "v"),
+    "label-propagation": (GREEN, "P"),
+    "louvain": (BLUE, "D"),
+    "walktrap": (PINK, "X"),
+    "infomap": (RED, "o"),
+    "leiden": (SKY, "s"),
 }
 _SPARE = [(colour, marker) for marker in "hd>8" for colour in (TEAL, FOREST, "#7F4F24")]
 _DASHES = ["--", ":", "-."]

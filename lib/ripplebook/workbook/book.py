@@ -19,6 +19,7 @@ from ..diffusion import Model
 from ..diffusion.ceiling import ceiling_curve
 from ..errors import InputError, number, one_of, whole
 from ..graph import Graph
+from ..io.export import as_csv
 from ..seeding import comparison
 from . import claims, tables, tasks
 from .layout import FOLDER_VARIABLE, PROFILES, PROGRESS, RECORD, empty_record
@@ -123,7 +124,7 @@ class Workbook:
         figure.savefig(png, format="png", dpi=_DPI if self._folder else _SCREEN_DPI, metadata={"Software": None})
         if self._folder:
             figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-            self._write(f"figures/{name}", png=png.getvalue(), pdf=pdf.getvalue(), csv=tables.as_csv(data))
+            self._write(f"figures/{name}", png=png.getvalue(), pdf=pdf.getvalue(), csv=as_csv(data))
         image = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": f"<figure {name}>"}
         display(image, raw=True, metadata={"ripplebook": {"image": f"figures/{name}.png", "alt": caption}})
         self._show(caption, "", "", f"figures/{name}", ["png", "pdf", "csv"])
@@ -139,7 +140,7 @@ class Workbook:
     ) -> None:
         """Show every row of a table, rounded to `digits`, and save it as CSV and LaTeX."""
         caption = self._add("tables", name, caption, on)
-        self._write(f"tables/{name}", csv=tables.as_csv(table), tex=tables.as_latex(table, digits, caption))
+        self._write(f"tables/{name}", csv=as_csv(table), tex=tables.as_latex(table, digits, caption))
         self._show(
             caption,
             tables.as_text(table, digits),
@@ -147,6 +148,12 @@ class Workbook:
             f"tables/{name}",
             ["csv", "tex"],
         )
+
+    def export(self, name: str, save: Callable[[Path], Any], suffixes: list[str], caption: str) -> None:
+        """Call `save` with a path for each suffix, and link the files from the page."""
+        for suffix in suffixes if self._folder else ():
+            save(Path(self._folder or "", "exports", f"{name}.{suffix}"))
+        self._show(caption, "", "", f"exports/{name}", suffixes)
 
     def claim(
         self,

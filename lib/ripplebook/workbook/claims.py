@@ -7,6 +7,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 COLUMNS = ["id", "paper", "statement", "test", "published", "measured", "verdict", "scope"]
 CASE_COLUMNS = [
     "id",
@@ -34,6 +36,16 @@ Basis = Callable[[Collection[str], str], tuple[str, str]]
 
 def _text(x: float) -> str:
     return (f"{x:,.0f}" if abs(x) >= 1000 else f"{x + 0.0:.4g}").replace("-", "−")
+
+
+def interval(values: Any) -> dict[str, Any]:
+    """Return the mean of independent `values` and its 95% interval by Student's t, as arguments of `Claim.case`."""
+    from scipy.stats import t
+
+    values = np.asarray(values, float)
+    mean, count = values.mean(), len(values)
+    margin = t.ppf(0.975, count - 1) * values.std(ddof=1) / count**0.5 if count > 1 else math.inf
+    return {"value": mean, "span": (mean - margin, mean + margin)}
 
 
 def verdict(low: float, high: float, least: float, most: float) -> str:
@@ -88,7 +100,9 @@ class Claim:
         measured = _text(value) + (f" ± {_text(float(f'{Z * stderr:.2g}'))}" if stderr else "")
         if span and low != high:
             measured = f"{_text(low)} to {_text(high)}"
-            if high == math.inf or (low == 0 and value == high):
+            if low == -math.inf:
+                measured = f"{_text(value)}, from one run"
+            elif high == math.inf or (low == 0 and value == high):
                 measured = f"at {'most' if value == high else 'least'} {_text(value)}"
         numbers = {"value": float(value), "low": float(low), "high": float(high)}
         finite = {key: x for key, x in numbers.items() if math.isfinite(x)}

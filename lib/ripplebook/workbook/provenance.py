@@ -14,7 +14,20 @@ from typing import Any
 
 from .. import __version__, places, running
 
-_PACKAGES = ("numpy", "numba", "scipy", "pandas", "networkx", "igraph", "matplotlib", "seaborn", "papermill")
+_PACKAGES = (
+    "numpy",
+    "numba",
+    "scipy",
+    "pandas",
+    "networkx",
+    "igraph",
+    "infomap",
+    "leidenalg",
+    "scikit-learn",
+    "matplotlib",
+    "seaborn",
+    "papermill",
+)
 
 
 @cache

@@ -18,7 +18,8 @@ from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from .. import places
-from . import claims, layout, tables
+from ..io.export import as_csv
+from . import claims, layout
 
 FILES = [layout.PAGE, "claims.csv", "claim-cases.csv", layout.MANIFEST]
 
@@ -96,7 +97,7 @@ def write(out: Path, profile: str) -> None:
     )
 
     def ledger(part: str, columns: list[str]) -> str:
-        return tables.as_csv(pd.DataFrame([row for r in records.values() for row in r[part]], columns=columns))
+        return as_csv(pd.DataFrame([row for r in records.values() for row in r[part]], columns=columns))
 
     contents = [
         page,

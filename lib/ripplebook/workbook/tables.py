@@ -1,14 +1,15 @@
-"""Tables as text, HTML, CSV and LaTeX. In each, a user's text stays text."""
+"""Tables as text, HTML and LaTeX. In each, a user's text stays text."""
 
 from __future__ import annotations
 
 import html
-import re
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
 
 import pandas as pd
+
+from ..io.export import flat
 
 Digits = int | Mapping[str, int]
 
@@ -32,16 +33,13 @@ _SYMBOLS = {
 _TO_LATEX = str.maketrans(_LATEX | {sign: f"$\\{name}$" for sign, name in _SYMBOLS.items()})
 
 
-def flat(table: pd.DataFrame) -> pd.DataFrame:
-    """Return `table` with its index as columns, unless that only counts rows."""
-    counter = table.index.names == [None] and table.index.dtype.kind == "i"
-    table = table.reset_index(drop=counter)
-    return table.set_axis([" ".join(map(str, c)).strip() if isinstance(c, tuple) else str(c) for c in table], axis=1)
-
-
 def _cell(value: Any, digits: int) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return "–"
+    if isinstance(value, pd.Timestamp):
+        return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00")
+    if isinstance(value, tuple):
+        return ", ".join(map(str, value))
     if isinstance(value, bool) or not isinstance(value, Real):
         return str(value)
     if isinstance(value, Integral):
@@ -97,15 +95,3 @@ def as_latex(table: pd.DataFrame, digits: Digits, caption: str) -> str:
             "\\end{table}\n",
         ]
     )
-
-
-def _inert(value: Any) -> Any:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    risky = isinstance(value, str) and re.match(r"\s*[=+\-@]", value) and not re.fullmatch(r"[-+][\d.]+", value)
-    return f"'{value}" if risky else value
-
-
-def as_csv(table: pd.DataFrame) -> str:
-    table = flat(table).rename(columns=_inert)
-    safe = table.apply(lambda column: column if column.dtype.kind in "iufb" else column.map(_inert))
-    return str(safe.to_csv(index=False, lineterminator="\n", float_format="%.10g"))

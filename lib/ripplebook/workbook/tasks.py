@@ -53,6 +53,8 @@ def _describe(value: Any, within: tuple[Any, ...] = ()) -> Any:
         return [type(value).__name__, *map(inner, value)]
     if isinstance(value, set | frozenset):
         return {"set": sorted(json.dumps(inner(item)) for item in value)}
+    if isinstance(value, pd.Series):
+        return ["series", inner(value.to_frame("value"))]
     if isinstance(value, np.ndarray | pd.DataFrame):
         return hashlib.sha256(json.dumps(_encode(value)).encode()).hexdigest()
     if isinstance(value, types.ModuleType):

@@ -1,0 +1,50 @@
+"""How well a partition fits a graph, by the two objectives that the methods pursue."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.special import xlogy
+
+from ..errors import InputError
+from ..graph import Array, Graph
+from . import partitions, ties
+from .ties import Ties
+
+
+def _flows(net: Ties, membership: Array) -> tuple[Array, Array, Array]:
+    """Return a random walk's share of time at each node, in each community, and stepping out of each."""
+    if not len(net.ends):
+        raise InputError("the graph has no edges, so no partition fits it better than another; give a graph with edges")
+    share, (a, b) = np.repeat(net.strengths / (2 * net.strengths.sum()), 2), membership[net.ends].T
+    at_node = np.bincount(net.ends.ravel(), share, net.n)
+    leaving = np.bincount(membership[net.ends.ravel()], share * np.repeat(a != b, 2), membership.max() + 1)
+    return at_node, np.bincount(membership, at_node), leaving
+
+
+def modularity_of(net: Ties, membership: Array) -> float:
+    _, within, leaving = _flows(net, membership)
+    return float((within - leaving - within**2).sum())
+
+
+def modularity(graph: Graph, found: Any, *, weights: bool = True) -> float:
+    """Return the share of the weight inside communities, less what chance would put there. Higher is better.
+
+    `found` is a Series or dict by label, or a list of sets. The graph is read as by `detect`.
+    """
+    return modularity_of(ties.of(graph, weights), partitions.complete("found", found, graph.labels))
+
+
+def codelength(graph: Graph, found: Any, *, weights: bool = True) -> float:
+    """Return the two-level map equation: the bits per step that describe a random walk. Lower is better.
+
+    After Rosvall and Bergstrom (2008). The arguments are those of `modularity`.
+    """
+    at_node, within, leaving = _flows(ties.of(graph, weights), partitions.complete("found", found, graph.labels))
+
+    def h(shares: Any) -> float:
+        return float(np.sum(xlogy(shares, shares))) / math.log(2)
+
+    return h(leaving.sum()) - 2 * h(leaving) - h(at_node) + h(leaving + within)

@@ -1,0 +1,169 @@
+"""Collecting posts from any source into one table, with users told apart by id where ids are known."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+
+COLUMNS = ["id", "time", "author", "author_id", "text", "mentions", "hashtags", "retweet_of", "retweet_of_user"]
+NO_TIME = np.iinfo(np.int64).min  # numpy's NaT
+
+# A handle may have a domain, as on Mastodon and Bluesky. After a letter, "@" is part of an e-mail address.
+_HANDLE = r"\w+(?:@[\w-]+(?:\.[\w-]+)+|(?:\.[a-z0-9-]+)*\.bsky\.social)?"
+_MENTION = re.compile(rf"(?<![A-Za-z0-9_@/.+-])[@＠]({_HANDLE})|(?<![A-Za-z0-9_])\.@({_HANDLE})")
+_HASHTAG = re.compile(r"(?<![\w&/])[#＃]((?:\w|[\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e])+)")
+_RETWEET = re.compile(rf"RT @({_HANDLE}):")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_MONTHS = {name: f"{i:02}" for i, name in enumerate("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(), 1)}  # noqa: SIM905
+_EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
+
+
+def mentions_in(text: str) -> list[str]:
+    return [first or second for first, second in _MENTION.findall(text)]
+
+
+def hashtags_in(text: str) -> list[str]:
+    return [tag for tag in _HASHTAG.findall(text) if not tag.isdigit()]
+
+
+def retweeted_in(text: str) -> str | None:
+    found = _RETWEET.match(text)
+    return found[1] if found else None
+
+
+def instant(text: str) -> int:
+    """Return microseconds since 1970, from ISO 8601, Twitter's own form, or Unix seconds or milliseconds."""
+    if not text:
+        return NO_TIME
+    if text[4:7] in _MONTHS and len(text) == 30:  # Fri Sep 08 10:04:00 +0000 2023
+        spelt = f"{text[26:]}-{_MONTHS[text[4:7]]}-{text[8:10]}T{text[11:19]}{text[20:25]}"
+    elif unix := re.fullmatch(r"([0-9]{9,10}|[0-9]{12,13})(\.[0-9]+)?", text):
+        return round(float(text) * (1e6 if len(unix[1]) <= 10 else 1e3))
+    else:
+        spelt = text.removesuffix(" UTC").replace("/", "-")
+    try:
+        moment = datetime.fromisoformat(spelt)
+    except ValueError:
+        raise InputError(f"cannot read the time {text!r}; write it like 2024-03-31 14:05, or in Unix seconds") from None
+    return ((moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH) // _MICROSECOND
+
+
+def _whole(text: str) -> str:
+    """Replace half of an emoji, which a cut text may end in and no file can hold."""
+    return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
+
+
+class Posts:
+    """Posts as they are read. Users are numbers until the end, when each one's latest handle is known."""
+
+    def __init__(self) -> None:
+        self._users: dict[tuple[bool, str], int] = {}  # by (is an id, the id or handle)
+        self._handles: dict[int, tuple[int, str]] = {}  # a user with an id: the time and handle last seen
+        self._holders: dict[str, tuple[int, int]] = {}  # a handle: the time and user last seen with it
+        self._tags: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self._rows: dict[str, int] = {}
+        self._times, self._authors, self._retweeted = array("q"), array("q"), array("q")
+        self._ids: list[str | None] = []
+        self._originals: list[str | None] = []
+        self._texts: list[str] = []
+        self._mentions: list[tuple[int, ...]] = []
+        self._hashtags: list[tuple[str, ...]] = []
+        self.deleted: set[str] = set()
+        self.repeats = 0
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def user(self, id: str | None, handle: str | None, time: int = NO_TIME) -> int:
+        handle = handle and handle.removeprefix("@").lower()
+        if not id and not handle:
+            raise InputError("a user has neither handle nor id; for the v2 API, ask for the field author_id")
+        number = self._users.setdefault((True, id) if id else (False, str(handle)), len(self._users))
+        if id and handle:
+            self._handles[number] = max(self._handles.get(number, (NO_TIME, "")), (time, handle))
+            self._holders[handle] = max(self._holders.get(handle, (NO_TIME, -1)), (time, number))
+        return number
+
+    def add(
+        self,
+        id: str | None,
+        time: int,
+        author: int,
+        text: str,
+        mentions: Iterable[int],
+        hashtags: Iterable[str],
+        original: str | None = None,
+        retweeted: int = -1,
+    ) -> None:
+        """Add a post, unless its id was seen. For a retweet give the `original`'s id, its author, or both."""
+        mentioned = () if original or retweeted >= 0 else tuple(mentions)
+        tags = tuple(dict.fromkeys(_whole(tag.removeprefix("#").lower()) for tag in hashtags))
+        if id and self._rows.setdefault(id, len(self)) != len(self):
+            self.repeats += 1
+            return
+        self._ids.append(id)
+        self._times.append(time)
+        self._authors.append(author)
+        self._texts.append(_whole(text))
+        self._mentions.append(mentioned)
+        self._hashtags.append(self._tags.setdefault(tags, tags))
+        self._originals.append(original)
+        self._retweeted.append(retweeted)
+
+    def originals_may_be_users(self) -> None:
+        """Take an original that is no post of the file as a user's handle, if it looks like one or is known as one."""
+        for row, original in enumerate(self._originals):
+            if original and self._retweeted[row] < 0 and original not in self._rows:
+                known = (False, original.lower()) in self._users or original.lower() in self._holders
+                if known or original.startswith("@") or not self._rows or not any(map(str.isdigit, original)):
+                    self._originals[row], self._retweeted[row] = None, self.user(None, original)
+
+    def _names(self) -> list[str | None]:
+        """Return each user's label. One whose handle has passed to another is "handle~id"."""
+        names: list[str | None] = []
+        keys = [key for _, key in self._users]
+        for (is_id, key), number in self._users.items():
+            owner = number if is_id else self._holders.get(key, (0, number))[1]
+            handle = self._handles.get(owner, (0, key))[1]
+            lost = self._holders.get(handle, (0, owner))[1] != owner
+            names.append(_whole(f"{handle}~{keys[owner]}" if lost else handle))
+        return names
+
+    def table(self) -> pd.DataFrame:
+        """Return the posts by time. This uses the collection up, to spare memory."""
+        names = [*self._names(), None]  # so that user −1 is nobody
+        ids = np.array([key if is_id else None for is_id, key in self._users], object)
+        for row, original in enumerate(self._originals):
+            if original and original in self._rows:
+                source = self._rows[original]
+                self._hashtags[row] = self._hashtags[row] or self._hashtags[source]
+                if self._retweeted[row] < 0:
+                    self._retweeted[row] = self._authors[source]
+        gone = [self._rows[id] for id in self.deleted if id in self._rows]
+        self._rows.clear()
+        mentions, labels = np.empty(len(self), object), np.array(names, object)
+        for row in range(len(self)):
+            mentions[row] = tuple(dict.fromkeys(names[user] for user in self._mentions[row]))
+            self._mentions[row] = ()
+        columns = [
+            pd.array(self._ids, "str"),
+            pd.DatetimeIndex(np.array(self._times).astype("datetime64[us]"), tz="UTC"),
+            pd.array(labels[self._authors], "str"),
+            pd.array(ids[self._authors], "str"),
+            pd.array(self._texts, "str"),
+            mentions,
+            np.fromiter(self._hashtags, object),
+            pd.array(self._originals, "str"),
+            pd.array(labels[self._retweeted], "str"),
+        ]
+        table = pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), copy=False).drop(index=gone)
+        table = table.sort_values("time", kind="stable", ignore_index=True)
+        table.attrs = {"repeats": self.repeats, "deleted": len(gone)}
+        return table
