@@ -1,25 +1,35 @@
 """Speed and memory, measured in one run: ``.venv/bin/python benchmarks/run.py [PART...]``.
 
-Contenders are warm, take turns and use one thread; each time is the median of five. The exit
-status is 1 if a target is missed.
+Contenders are warm, take turns and use one thread; each time is the median of five runs, or of three
+for the slow ones. The exit status is 1 if a target is missed.
 """
 
 from __future__ import annotations
 
 import array
+import json
 import math
 import multiprocessing
+import random
 import resource
 import signal
 import statistics
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+import igraph
+import infomap
+import leidenalg
+
 import ripplebook as rb
+from ripplebook.communities import detection, ties
 from ripplebook.diffusion import Model
 from ripplebook.workbook import provenance
 
@@ -105,6 +115,98 @@ def mati() -> Iterator[Row]:
             )
 
 
+def _sphere_seconds(name: str, rule: str | float, medians: list[str]) -> list[float]:
+    model = rb.IC(rb.datasets.load(name), rule)
+    runs = [lambda median=median: len(rb.typical_cascades(model, median=median, threads=1)) for median in medians]
+    return [seconds for seconds, _ in in_turns(*runs, rounds=5 if name == "nethept" else 3)]
+
+
+def spheres() -> Iterator[Row]:
+    for name, most in [("nethept", 5), ("epinions", 20)]:
+        for rule, medians in [("wc", ["majority", "sweep"]), (0.1, ["majority"])]:
+            (seconds, *sweep), peak = alone(_sphere_seconds, name, rule, medians)
+            work, met = f"`typical_cascades`, {name}, {rule}", seconds <= most and peak < 2000
+            yield f"{work}, majority", f"{seconds:.1f} s, {peak:.0f} MB", f"{most} s, 2 GB", met
+            for each in sweep:
+                yield f"{work}, sweep", f"{each / seconds:.1f}× the majority's time", "at most 4×", each <= 4 * seconds
+
+
+def communities() -> Iterator[Row]:
+    graph = rb.datasets.load("dblp")
+    ends = ties.of(graph, weights=False).ends
+    # The same seed, so that both sides do the same work.
+    seed, pairs = detection.library_seed(0), list(map(tuple, ends.tolist()))
+
+    def louvain() -> int:
+        with ties.seeded_igraph(seed):
+            return len(igraph.Graph(graph.n_nodes, pairs).community_multilevel())
+
+    def by_infomap() -> int:
+        network = infomap.Network()
+        network.add_links(ends)
+        return len(set(infomap.run(network, two_level=True, seed=seed).modules().values()))
+
+    def leiden() -> int:
+        kind = leidenalg.RBConfigurationVertexPartition
+        return len(leidenalg.find_partition(igraph.Graph(graph.n_nodes, pairs), kind, seed=seed))
+
+    for method, options, direct in [
+        ("louvain", {}, louvain),
+        ("infomap", {"trials": 1}, by_infomap),
+        ("leiden", {}, leiden),
+    ]:
+        detect = partial(rb.communities.detect, graph, method, **options)
+        (ours, found), (theirs, count) = in_turns(detect, direct, rounds=3)
+        if found.nunique() != count:
+            raise AssertionError(f"the answers differ: {found.nunique()} and {count} communities")
+        measured = f"{ours / theirs:.2f}× the library's own time ({ours:.1f} s)"
+        yield f"`detect`, {method}, dblp", measured, "at most 1.1×", ours <= 1.1 * theirs
+
+
+def _write_tweets(path: Path, count: int) -> None:
+    """Write v1.1 statuses by 100,000 users, two in five of them retweets."""
+    generator = random.Random(0)
+
+    def user() -> dict[str, str]:
+        number = int(100_000 * generator.random() ** 2)
+        return {"id_str": str(9 * 10**18 + number), "screen_name": f"Demo_{number}"}
+
+    def status(number: int) -> dict[str, Any]:
+        named, tag = [user() for _ in range(generator.randrange(4))], f"topic{generator.randrange(500)}"
+        text = " ".join(["Twelve houses compared their meter readings over the winter, très bien", f"#{tag}"])
+        return {
+            "created_at": f"Fri Sep 08 {number % 24:02}:{number % 59:02}:{number % 53:02} +0000 2023",
+            "id_str": str(17 * 10**17 + number),
+            "user": user(),
+            "text": " ".join([text, *(f"@{each['screen_name']}" for each in named)]),
+            "entities": {"hashtags": [{"text": tag}], "user_mentions": named},
+        }
+
+    with path.open("w") as file:
+        original = status(count)
+        for number in range(count):
+            tweet = status(number)
+            if generator.random() < 0.4:
+                tweet["retweeted_status"] = original
+            else:
+                original = tweet
+            file.write(json.dumps(tweet) + "\n")
+
+
+def _tweet_seconds(path: Path) -> tuple[float, int]:
+    start = time.perf_counter()
+    graph = rb.social.mention_graph(rb.read_tweets(path))
+    return time.perf_counter() - start, graph.n_edges
+
+
+def tweets() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        _write_tweets(path := Path(folder, "tweets.jsonl"), 10**6)
+        (seconds, arcs), peak = alone(_tweet_seconds, path)
+        work = f"A million generated tweets ({path.stat().st_size / 1e6:.0f} MB) into a graph of {arcs:,} arcs"
+    yield work, f"{seconds:.0f} s, {peak:.0f} MB", "60 s, 1 GB", seconds < 60 and peak < 1000
+
+
 def _stop_delay(work: Callable[[], Any]) -> float:
     """Return the seconds from Ctrl-C until every thread has ended."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -136,7 +238,7 @@ def interrupt() -> Iterator[Row]:
     yield "Stopping after Ctrl-C, worst of five kernels, epinions", f"{delay:.3f} s", "1 s", delay < 1
 
 
-PARTS = {part.__name__: part for part in (spread, mati, interrupt)}
+PARTS = {part.__name__: part for part in (spread, mati, spheres, communities, tweets, interrupt)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -86,6 +86,11 @@ METHODS: dict[str, Callable[..., Membership]] = {
 }
 
 
+def library_seed(rng: int) -> int:
+    """Return a seed that every library accepts."""
+    return 1 + int(key_for(rng, "communities")) % (2**31 - 1)
+
+
 def _by_size(membership: Array) -> Array:
     """Number communities from the largest down; of equal ones, that with the lowest label comes first."""
     codes = pd.factorize(membership)[0]
@@ -130,7 +135,7 @@ def detect(graph: Graph, method: str = "infomap", rng: Rng = 0, *, weights: bool
     # Some libraries refuse nodes without ties, and others lump them together.
     tied = np.bincount(net.ends.ravel(), minlength=net.n) > 0
     core = Ties(int(tied.sum()), (np.cumsum(tied) - 1)[net.ends], net.weights)
-    membership, own_seed = -1 - np.arange(net.n), 1 + int(key_for(seed, "communities")) % (2**31 - 1)
+    membership, own_seed = -1 - np.arange(net.n), library_seed(seed)
     if core.n:
         with ties.seeded_igraph(own_seed):
             membership[tied] = METHODS[method](core, own_seed, **options)

@@ -103,7 +103,6 @@ class Posts:
         retweeted: int = -1,
     ) -> None:
         """Add a post, unless its id was seen. For a retweet give the `original`'s id, its author, or both."""
-        mentioned = () if original or retweeted >= 0 else tuple(mentions)
         tags = tuple(dict.fromkeys(_whole(tag.removeprefix("#").lower()) for tag in hashtags))
         if id and self._rows.setdefault(id, len(self)) != len(self):
             self.repeats += 1
@@ -112,7 +111,7 @@ class Posts:
         self._times.append(time)
         self._authors.append(author)
         self._texts.append(_whole(text))
-        self._mentions.append(mentioned)
+        self._mentions.append(tuple(mentions))
         self._hashtags.append(self._tags.setdefault(tags, tags))
         self._originals.append(original)
         self._retweeted.append(retweeted)
@@ -144,7 +143,7 @@ class Posts:
             if original and original in self._rows:
                 source = self._rows[original]
                 self._hashtags[row] = self._hashtags[row] or self._hashtags[source]
-                if self._retweeted[row] < 0:
+                if self._retweeted[row] < 0 or not self._originals[source]:
                     self._retweeted[row] = self._authors[source]
         gone = [self._rows[id] for id in self.deleted if id in self._rows]
         self._rows.clear()

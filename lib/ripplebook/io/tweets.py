@@ -32,6 +32,18 @@ def _read_json(posts: Posts, lines: Iterator[str], broken: Callable[[int, str], 
             broken(number, f"a field of the tweet is missing or of the wrong kind ({error}); mend it")
 
 
+def _until_damaged(lines: Iterator[str], broken: Callable[[int, str], None]) -> Iterator[str]:
+    """Treat the end of a cut download as one broken line, so that what came before it can be had."""
+    count = 0
+    try:
+        for count, line in enumerate(lines, 1):  # noqa: B007 (the handler reads it)
+            yield line
+    except InputError as error:
+        if not count:
+            raise
+        broken(count + 1, str(error))
+
+
 def read_tweets(
     path: str | os.PathLike[str], *, errors: str = "raise", columns: Mapping[str, str] | None = None
 ) -> pd.DataFrame:
@@ -50,7 +62,7 @@ def read_tweets(
     pandas.DataFrame
         A row for each tweet, by time: `id`, `time` (UTC), `author`, `author_id`, `text`,
         `mentions`, `hashtags`, and for a retweet `retweet_of` (an id) and `retweet_of_user`. Ids
-        are text, and handles and hashtags are in lower case. A retweet has no mentions of its own.
+        are text, and handles and hashtags are in lower case.
         ``attrs`` counts `repeats` and `deleted` tweets, and lists the `skipped` lines.
     """
     skip, skipped = one_of("errors", errors, ("raise", "skip")) == "skip", []
@@ -61,7 +73,7 @@ def read_tweets(
             raise InputError(f'{skipped[0]}, or pass errors="skip"')
 
     with unpack.naming(path) as file:
-        posts, rest = Posts(), unpack.lines(file)
+        posts, rest = Posts(), _until_damaged(unpack.lines(file), broken)
         head = list(islice(rest, 20))
         # The first line of a stream may be the end of a cut one, so the second gets a say.
         starts = [line.lstrip()[:2] for line in head if not line.isspace()]

@@ -63,7 +63,7 @@ def draw(ax: Axes, graph: Graph, found: Any, sizes: Any = None, scale: float = 1
     for edges, colour in [(shown[~inside], "#39424E"), (shown[inside], colours[shown[inside, 0]])]:
         alpha = float(np.clip(6 / np.sqrt(len(shown) + 1), 0.06, 0.6))
         ax.add_collection(LineCollection(list(xy[edges]), colors=colour, lw=0.5, alpha=alpha, rasterized=True))
-    dot = scale * min(60, 14_000 / (radii**2).sum())
+    dot = scale * min(60, 22_000 / (radii**2).sum())
     area = dot * (0.55 + 9 * nodes["size"].to_numpy() / (nodes["size"].max() or 1))
     ax.scatter(at.real[::-1], at.imag[::-1], area[::-1], colours[::-1], edgecolors="white", linewidths=0.35, zorder=3)
     halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]

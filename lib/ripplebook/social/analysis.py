@@ -31,7 +31,7 @@ _RANKINGS = {
     "meb": ["meb"],
 }
 _EXACT_MEB_USERS, _MEB_SOURCES = 10_000, 1000
-_LEADING_SHARE, _LEAST_POSTS = 0.05, 3
+_LEADING_SHARE, _LEAST_POSTS = 0.05, 3  # one lucky post makes no leader
 
 
 def _influence(graph: Graph, worlds: int, rng: int) -> pd.DataFrame:
@@ -60,10 +60,10 @@ def _activity(tweets: pd.DataFrame, users: pd.Index) -> pd.DataFrame:
 
 
 def _hidden_leaders(users: pd.DataFrame) -> pd.Series:
-    """Among the top twentieth by spread, those with at most a middling audience. One lucky post is not enough."""
-    leading = users["spread"].rank(ascending=False, method="max") <= max(1, _LEADING_SHARE * len(users))
-    usual = users["audience"][users["audience"] > 0].median()
-    return leading & (users["spread"] > 1) & (users["audience"] <= usual) & (users["posts"] >= _LEAST_POSTS)
+    """Those in the top twentieth by spread but not by audience, who reach beyond their audience."""
+    top = users[["spread", "audience"]].rank(ascending=False, method="min") <= max(1, _LEADING_SHARE * len(users))
+    beyond = users["spread"] > users["audience"] + 1
+    return top["spread"] & ~top["audience"] & beyond & (users["posts"] >= _LEAST_POSTS)
 
 
 def _ranked(users: pd.DataFrame, by: str) -> pd.DataFrame:
@@ -156,7 +156,7 @@ def analyse(
     if not isinstance(url, str) or "{}" not in url:
         raise InputError(f"url={url!r}; put {{}} where the handle goes")
     users, notes = _activity(tweets, graph.labels.rename("user")), []
-    users["pagerank"] = graph.to_igraph().pagerank(damping=0.85, weights=graph.weights)
+    users["pagerank"] = graph.to_igraph().pagerank(damping=0.85, weights="weight" if graph.n_edges else None)
     chances = influence.to_scipy()
     users["local_influence"], users["susceptibility"] = chances.sum(axis=1), chances.sum(axis=0)
     users = users.join(_influence(influence, whole("worlds", worlds), seed))

@@ -16,11 +16,11 @@ from .topics import require_tweets
 def arcs(tweets: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each mention and retweet of another user: `source`, `target`, and whether it is a `retweet`."""
     authors, retweeted = tweets["author"].to_numpy(object), tweets["retweet_of_user"]
-    mentioners = np.repeat(authors, np.fromiter(map(len, tweets["mentions"]), np.int64))
+    own = ~is_retweet(tweets)
+    mentions = tweets["mentions"][own]
+    mentioners = np.repeat(authors[own], np.fromiter(map(len, mentions), np.int64))
     source = np.concatenate([mentioners, authors[retweeted.notna()]])
-    target = np.concatenate(
-        [np.fromiter(chain.from_iterable(tweets["mentions"]), object), retweeted.dropna().to_numpy(object)]
-    )
+    target = np.concatenate([np.fromiter(chain.from_iterable(mentions), object), retweeted.dropna().to_numpy(object)])
     columns = {"source": source, "target": target, "retweet": np.arange(len(source)) >= len(mentioners)}
     return pd.DataFrame({name: pd.Series(c[source != target], dtype=c.dtype) for name, c in columns.items()})
 
@@ -29,16 +29,20 @@ def is_retweet(tweets: pd.DataFrame) -> pd.Series:
     return tweets["retweet_of"].notna() | tweets["retweet_of_user"].notna()
 
 
+def _users(tweets: pd.DataFrame) -> set[str]:
+    return {*tweets["author"].unique(), *tweets["retweet_of_user"].dropna().unique()}.union(*set(tweets["mentions"]))
+
+
 def mention_graph(tweets: pd.DataFrame, retweets: bool = True, *, mentions: bool = True) -> Graph:
     """Return the graph with an arc from each author to the users that they mention or retweet.
 
     A weight counts tweets. Self-mentions give no arc, nor do the mentions inside a retweet. Every
-    author is a node. ``retweets=False`` or ``mentions=False`` leaves out that kind of arc.
+    user who occurs is a node. ``retweets=False`` or ``mentions=False`` leaves out that kind of arc.
     """
     require_tweets(tweets)
     found = arcs(tweets)
     found = found[np.where(found["retweet"], flag("retweets", retweets), flag("mentions", mentions))]
-    graph = build(found["source"], found["target"], directed=True, nodes=tweets["author"].unique())
+    graph = build(found["source"], found["target"], directed=True, nodes=_users(tweets))
     return replace(graph, weights=frozen(graph.repeats, float), repeats=frozen(np.ones(graph.n_edges), np.uint32))
 
 
@@ -66,5 +70,6 @@ def retweet_probabilities(tweets: pd.DataFrame) -> Graph:
     counts = passed.groupby(pair).size().rename("count").reset_index()
     posts = originals(tweets).reindex(counts["retweet_of_user"], fill_value=0).to_numpy()
     posts = np.maximum(posts, counts.groupby("retweet_of_user")["count"].transform("max"))
-    users = [*tweets["author"].unique(), *arcs(tweets)["target"].unique()]
-    return build(counts["retweet_of_user"], counts["author"], counts["count"] / posts, directed=True, nodes=users)
+    return build(
+        counts["retweet_of_user"], counts["author"], counts["count"] / posts, directed=True, nodes=_users(tweets)
+    )
