@@ -11,9 +11,9 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from . import communities, datasets, plot, social
-    from .diffusion import IC, LT, cascade, certify, exact_spread, learn_probabilities, spread
+    from .diffusion import IC, LT, call_probabilities, cascade, certify, exact_spread, learn_probabilities, spread
     from .graph import Graph
-    from .io import read_actions, read_communities, read_graph, read_tweets
+    from .io import read_actions, read_calls, read_communities, read_graph, read_tweets
     from .seeding import compare, methods, select
     from .spheres import typical_cascade, typical_cascades
 
@@ -23,6 +23,7 @@ __all__ = [
     "LT",
     "Graph",
     "InputError",
+    "call_probabilities",
     "cascade",
     "certify",
     "communities",
@@ -33,6 +34,7 @@ __all__ = [
     "methods",
     "plot",
     "read_actions",
+    "read_calls",
     "read_communities",
     "read_graph",
     "read_tweets",
@@ -46,9 +48,18 @@ __all__ = [
 _MODULES = ("communities", "datasets", "plot", "social")
 _HOMES = {
     "graph": ("Graph",),
-    "io": ("read_actions", "read_communities", "read_graph", "read_tweets"),
+    "io": ("read_actions", "read_calls", "read_communities", "read_graph", "read_tweets"),
     "spheres": ("typical_cascade", "typical_cascades"),
-    "diffusion": ("IC", "LT", "cascade", "certify", "exact_spread", "learn_probabilities", "spread"),
+    "diffusion": (
+        "IC",
+        "LT",
+        "call_probabilities",
+        "cascade",
+        "certify",
+        "exact_spread",
+        "learn_probabilities",
+        "spread",
+    ),
     "seeding": ("compare", "methods", "select"),
 }
 

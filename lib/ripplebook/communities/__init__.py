@@ -2,7 +2,7 @@
 
 from .centrality import key_players
 from .detection import detect
-from .quality import codelength, modularity
+from .quality import codelength, cohesion, modularity
 from .scores import score
 
-__all__ = ["codelength", "detect", "key_players", "modularity", "score"]
+__all__ = ["codelength", "cohesion", "detect", "key_players", "modularity", "score"]

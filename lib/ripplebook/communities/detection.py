@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from ..errors import number, one_of, whole
 from ..graph import Array, Graph
 from ..randomness import Rng, key_for, seed_of
-from . import quality, ties
+from . import cda, quality, ties
 from .ties import Ties
 
 Membership = Sequence[int] | Array
@@ -75,6 +76,11 @@ def _edge_betweenness(net: Ties, seed: int, *, weights_as: str = "strengths") ->
     return max(splits, key=lambda split: quality.modularity_of(net, np.array(split)))
 
 
+def _cda(net: Ties, seed: int, *, delta: float = -20) -> Membership:
+    arcs = csr_array((net.strengths, tuple(net.ends.T)), shape=(net.n, net.n))
+    return cda.communities(arcs + arcs.T, delta, np.uint64(seed))
+
+
 METHODS: dict[str, Callable[..., Membership]] = {
     "edge-betweenness": _edge_betweenness,
     "fast-greedy": _fast_greedy,
@@ -83,6 +89,7 @@ METHODS: dict[str, Callable[..., Membership]] = {
     "walktrap": _walktrap,
     "infomap": _infomap,
     "leiden": _leiden,
+    "cda": _cda,
 }
 
 
@@ -108,7 +115,7 @@ def detect(graph: Graph, method: str = "infomap", rng: Rng = 0, *, weights: bool
     graph : Graph
     method : str
         "infomap" (option `trials`), "leiden" or "louvain" (`resolution`), "walktrap" (`steps`),
-        "label-propagation", "fast-greedy" or "edge-betweenness" (`weights_as`).
+        "label-propagation", "fast-greedy", "edge-betweenness" (`weights_as`) or "cda" (`delta`).
     rng : int, numpy.random.Generator or None
     weights : bool
         False ignores the weights.

@@ -1,4 +1,4 @@
-"""How well a partition fits a graph, by the two objectives that the methods pursue."""
+"""How well a partition fits a graph."""
 
 from __future__ import annotations
 
@@ -48,3 +48,16 @@ def codelength(graph: Graph, found: Any, *, weights: bool = True) -> float:
         return float(np.sum(xlogy(shares, shares))) / math.log(2)
 
     return h(leaving.sum()) - 2 * h(leaving) - h(at_node) + h(leaving + within)
+
+
+def cohesion(graph: Graph, found: Any) -> dict[str, float]:
+    """Return the two measures of the C2IM paper, on the graph without directions or weights.
+
+    `wfc` is (2 / n) · Σ edges inside C / (|C| − 1), which is 1 for cliques; `pml` is the percentage
+    of edges that join two communities.
+    """
+    net, membership = ties.of(graph, weights=False), partitions.complete("found", found, graph.labels)
+    (a, b), sizes = membership[net.ends].T, np.bincount(membership)
+    inside = np.bincount(a[a == b], minlength=len(sizes))
+    wfc = 2 / net.n * (inside / np.maximum(sizes - 1, 1)).sum()
+    return {"wfc": float(wfc), "pml": 100 * float((a != b).sum()) / max(1, len(a))}

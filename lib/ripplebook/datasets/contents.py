@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..graph import Graph
-from ..io import read_actions, read_communities, read_graph, unpack
+from ..io import read_actions, read_calls, read_communities, read_graph, unpack
 from .entries import Entry, Log, Truth
 
 
@@ -27,7 +27,10 @@ def matrix_as_csv(content: bytes, columns: str) -> bytes:
 
 def graph(entry: Entry, path: Path) -> Graph:
     source, target = (1, 0) if entry.reverse else (None, None)
-    found = read_graph(path, directed=entry.directed, weight=entry.weighted, source=source, target=target)
+    if entry.calls:
+        found = read_calls(path)
+    else:
+        found = read_graph(path, directed=entry.directed, weight=entry.weighted, source=source, target=target)
     if entry.drop_isolated and found.n_edges:
         found = Graph.from_pandas(found.to_pandas(), directed=entry.directed)
     if (found.n_nodes, found.n_edges) != (entry.nodes, entry.edges):

@@ -47,6 +47,7 @@ class Entry(File):
     drop_isolated: bool = False
     reverse: bool = False
     weighted: bool = False
+    calls: bool = False
     actions: Log | None = None
     truth: Truth | None = None
 

@@ -13,7 +13,7 @@ from ..errors import InputError, flag
 from ..graph import Array, Graph, frozen, require_graph
 from ..randomness import Rng
 from . import backward, forward
-from .probabilities import arc_name, per_arc
+from .probabilities import arc_name, by_topic, per_arc
 
 
 class Model:
@@ -31,10 +31,12 @@ class Model:
 
     kind: ClassVar[str]
 
-    def __init__(self, graph: Graph, probabilities: Any, *, rng: Rng = 0) -> None:
+    def __init__(self, graph: Graph, probabilities: Any, *, rng: Rng = 0, query: Any = None) -> None:
         require_graph(graph)
         self.graph = graph
-        values, self.rule = per_arc(graph, probabilities, rng)
+        values, self.rule = (
+            per_arc(graph, probabilities, rng) if query is None else by_topic(graph, probabilities, query, rng)
+        )
         self.probabilities = frozen(self._checked(values), float)
 
     def _checked(self, values: Array) -> Array:
@@ -54,6 +56,15 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<{self.kind} with {self.rule} on {self.graph!r}>"
+
+    def _within(self, membership: Array) -> Model:
+        """Return the model without the arcs that join different communities."""
+        arcs = self.graph._arcs
+        keep = membership[arcs.tails] == membership[arcs.heads]
+        if keep.all():
+            return self
+        graph = Graph(self.graph.labels, True, arcs.tails[keep], arcs.heads[keep], None, np.ones(keep.sum(), np.uint32))
+        return type(self)(graph, self.probabilities[keep])
 
     @cached_property
     def _forward(self) -> forward.Net:
@@ -81,6 +92,10 @@ class IC(Model):
         ``graph.to_pandas()``, or one per arc. A mapping is keyed by ``(source, target)``.
     rng : int, numpy.random.Generator or None
         Used by ``"trivalency"`` alone.
+    query : list of float, optional
+        Makes the model topic-aware: a weight for each topic, used as it is. `probabilities` is
+        then a list with a rule for each topic, or an array or mapping with a vector for each
+        edge or arc. An arc's probability is the weighted sum over the topics.
 
     Examples
     --------
@@ -100,9 +115,11 @@ class LT(Model):
 
     kind = "LT"
 
-    def __init__(self, graph: Graph, probabilities: Any, *, rng: Rng = 0, normalize: bool = False) -> None:
+    def __init__(
+        self, graph: Graph, probabilities: Any, *, rng: Rng = 0, normalize: bool = False, query: Any = None
+    ) -> None:
         self._normalize = flag("normalize", normalize)
-        super().__init__(graph, probabilities, rng=rng)
+        super().__init__(graph, probabilities, rng=rng, query=query)
         if self._normalize:
             self.rule += ", normalized"
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, number, one_of
-from ..graph import Array, Graph
+from ..graph import Array, Graph, require_graph
 from ..labels import locate
-from ..randomness import Rng, key_for
+from ..randomness import Rng, key_for, seed_of
 
 RULES = ("wc", "trivalency", "weight")
 
@@ -41,6 +41,59 @@ def per_arc(graph: Graph, rule: Any, rng: Rng) -> tuple[Array, str]:
     else:
         values, words = graph.weights[arcs.edge], "edge weights"
     return values, words
+
+
+def _topic_rules(given: Any) -> list[Any]:
+    """Return one rule for each topic."""
+    if isinstance(given, Mapping) or getattr(getattr(given, "index", None), "nlevels", 1) == 2:
+        vectors = dict(zip(given.index, given.to_numpy(), strict=True)) if isinstance(given, pd.DataFrame) else given
+        columns = _floats([vector for _, vector in vectors.items()]).reshape(len(vectors), -1).T
+        return [dict(zip(vectors.keys(), column, strict=True)) for column in columns]
+    if isinstance(given, list | tuple) and any(isinstance(rule, str | Real | Mapping) for rule in given):
+        return list(given)
+    return [given] if isinstance(given, str | Real) or np.ndim(_floats(given)) != 2 else list(_floats(given).T)
+
+
+def by_topic(graph: Graph, given: Any, query: Any, rng: Rng) -> tuple[Array, str]:
+    """Return Σ query[i] · (the probability on topic i) for each arc, and the rule in words."""
+    if isinstance(query, str | Mapping) or not isinstance(query, Iterable):
+        raise InputError(f"query={query!r}; give a list with a weight for each topic")
+    weights, rules, seed = [number("query weight", q, 0) for q in query], _topic_rules(given), seed_of(rng)
+    if len(weights) != len(rules):
+        raise InputError(
+            f"the query has {len(weights)} topics, but the probabilities have {len(rules)}; make them equal"
+        )
+    total = np.zeros(graph.n_arcs)
+    for topic, (weight, rule) in enumerate(zip(weights, rules, strict=True)):
+        values, _ = per_arc(graph, rule, int(key_for(seed, f"topic {topic}")))
+        for arc in np.flatnonzero(~((values >= 0) & (values <= 1)))[:1]:
+            raise InputError(f"arc {arc_name(graph, arc)} has probability {values[arc]} on topic {topic}; give 0 to 1")
+        total += weight * values
+    total[(total > 1) & (total < 1 + 1e-12)] = 1  # weights that sum to 1 may pass it by rounding
+    return total, f"{len(rules)} topics and the query ({', '.join(f'{q:.3g}' for q in weights)})"
+
+
+def call_probabilities(graph: Graph, speed: float = 0.05, *, scale: str = "range") -> Array:
+    """Turn call times into a probability for each edge, to be used as ``IC(graph, result)``.
+
+    Parameters
+    ----------
+    graph : Graph
+        Weighted, as by `ripplebook.read_calls`.
+    speed : float
+        The diffusion speed λ of the CGA paper.
+    scale : {"range", "mean"}
+        "range" is the paper's 2λw / (w_max + w_min). Real call times are so skewed that nearly
+        all these are far below λ. "mean" is ours: λw / mean(w). Both stop at 1.
+    """
+    require_graph(graph)
+    speed, weights = number("speed", speed, 0, 1), graph.weights
+    by_range = one_of("scale", scale, ("range", "mean")) == "range"
+    if weights is None or weights.min(initial=0) < 0 or not weights.any():
+        raise InputError(
+            "the graph needs weights that are call times: none negative, and some above 0; use rb.read_calls"
+        )
+    return np.minimum(1, speed * weights / ((weights.max() + weights.min()) / 2 if by_range else weights.mean()))
 
 
 def _floats(values: Any) -> Array:

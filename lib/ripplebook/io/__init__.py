@@ -1,8 +1,9 @@
 """Files in: `unpack` gives their text, `sniff` decides what it is, and a parser builds the result."""
 
 from .actions import read_actions
+from .calls import read_calls
 from .graphs import read_graph
 from .memberships import read_communities
 from .tweets import read_tweets
 
-__all__ = ["read_actions", "read_communities", "read_graph", "read_tweets"]
+__all__ = ["read_actions", "read_calls", "read_communities", "read_graph", "read_tweets"]

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import os
-import re
 
 import pandas as pd
 
-from ..errors import InputError
-from . import sniff, table, unpack
+from . import table, unpack
 from .formats import Column
 from .table import typed_labels
 
@@ -17,21 +15,6 @@ _ROLES = {
     "item": {"item", "itemid", "action", "actionid", "story", "url", "product", "movie", "movieid", "cascade"},
     "time": {"time", "timestamp", "date", "datetime", "when", "step", "createdat", "t"},
 }
-
-
-def _columns(rows: table.Table, given: dict[str, Column]) -> dict[str, int]:
-    """Take a header if there is one, and return each role's position: as given, by name, or by order."""
-    rows.find_header(_ROLES, least=2)
-    if rows.header is None:
-        first = rows.rows[0]
-        known = any(sniff.squeezed(name) in words for name in first for words in _ROLES.values())
-        wordy = not any(re.match(r"[-+.]?\d", field) for field in first)  # so it holds no time
-        if any(isinstance(column, str) for column in given.values()) or (wordy and (known or len(first) > 3)):
-            rows.header = rows.take_first()
-    if not rows.rows:
-        raise InputError("the file has a header but no actions; give user, item and time on each line")
-    rows.require_rectangle()
-    return rows.columns(_ROLES, given)
 
 
 def read_actions(
@@ -45,6 +28,6 @@ def read_actions(
     """
     with unpack.naming(path) as file:
         rows = table.parse(unpack.decode(unpack.read_bytes(file)))
-        columns = _columns(rows, {"user": user, "item": item, "time": time})
+        columns = rows.by_role(_ROLES, {"user": user, "item": item, "time": time}, "actions")
         labels = {role: typed_labels(rows.texts(columns[role])) for role in ("user", "item")}
         return pd.DataFrame(labels | {"time": rows.times(columns["time"])})

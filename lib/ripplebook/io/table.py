@@ -59,6 +59,20 @@ class Table:
             )
         return found | dict(zip(missing, free, strict=False))
 
+    def by_role(self, roles: Roles, given: Mapping[str, str | int | None], what: str) -> dict[str, int]:
+        """Take the header of a log, if it has one, and return `columns`. Each of a log's rows holds a number."""
+        self.find_header(roles, least=2)
+        if self.header is None:
+            first = self.rows[0]
+            known = any(sniff.squeezed(name) in words for name in first for words in roles.values())
+            wordy = not any(re.match(r"[-+.]?\d", field) for field in first)
+            if any(isinstance(column, str) for column in given.values()) or (wordy and (known or len(first) > 3)):
+                self.header = self.take_first()
+        if not self.rows:
+            raise InputError(f"the file has a header but no {what}; give {', '.join(roles)} on each line")
+        self.require_rectangle()
+        return self.columns(roles, given)
+
     def require_rectangle(self) -> None:
         """Refuse rows of unequal width. Empty fields beyond the width are a spreadsheet's padding."""
         first = self.header or self.rows[0]

@@ -87,6 +87,40 @@ def spread(table: Tables, *, share: bool = False) -> Figure:
     return figure
 
 
+def against(
+    tables: Mapping[str, pd.DataFrame],
+    x: str | list[str],
+    y: str | list[str],
+    *,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    log: bool = False,
+) -> Figure:
+    """Plot one column against another, a line per method and a panel per title; `x` and `y` may differ by panel.
+
+    Repeated rows give a mean and a range. An arrow marks a time that was cut at its budget.
+    """
+    columns = 3 if len(tables) % 3 == 0 else 2
+    figure, axes = style.panels(len(tables), columns, size=(9.6 / columns, 3.0))
+    looks = style.looks(dict.fromkeys(method for table in tables.values() for method in table["method"]))
+    xs, ys = ([name] * len(tables) if isinstance(name, str) else name for name in (x, y))
+    for ax, (title, table), across, up in zip(axes, tables.items(), xs, ys, strict=True):
+        for method, rows in table.groupby("method", sort=False):
+            line, look = rows.groupby(across)[up].agg(["mean", "min", "max"]), looks[method]
+            ax.plot(line["mean"], label=style.literal(method), ms=4.5, lw=1.3, **look)
+            ax.fill_between(line.index, line["min"], line["max"], color=look["color"], alpha=0.12, lw=0)
+        late = table[table["status"] == "timed out"] if "status" in table else table[:0]
+        if len(late) and up == "seconds":
+            ax.plot(late[across], late[up] * 2, marker=r"$\uparrow$", ls="", color="black", ms=9, label="timed out")
+        note = f"\n{', '.join(late['method'].unique())} timed out" if len(late) and up != "seconds" else ""
+        ax.set(xlabel=(xlabel or across) + note, ylabel=ylabel or up, yscale="log" if log else "linear")
+        ax.set_ylim(bottom=None if log else 0)
+        ax.locator_params(axis="x", nbins=4, steps=[1, 2, 5, 10])
+        ax.set_title(style.literal(title), fontsize=11)
+    style.legend(figure)
+    return figure
+
+
 def seconds(tables: Mapping[str, pd.DataFrame]) -> Figure:
     """Plot running times on a log scale: a panel per title, from rows of dataset, method, seconds, status."""
     figure, axes = style.panels(len(tables), columns=1, size=(9.2, 3.0))

@@ -91,6 +91,14 @@ def _trial(
     return [(entrant.label, k, *rows.get(k, missing)) for k in ks], details
 
 
+def random_mean(model: Model, k: int | list[int], runs: int, rng: int) -> pd.DataFrame:
+    """Return the rows of `compare` for "random", averaged over 100 draws that share the `runs`."""
+    generator = np.random.default_rng(rng)
+    draws = pd.concat(compare(model, "random", k, generator, runs=-(-runs // 100), ceiling=False) for _ in range(100))
+    mean = draws.groupby("k").agg(spread=("spread", "mean"), stderr=("spread", "sem"), seconds=("seconds", "mean"))
+    return mean.reset_index().assign(method="random", status="ok")[COLUMNS]
+
+
 def add_ceiling(table: pd.DataFrame, curve: Any) -> pd.DataFrame:
     """Return `table` with the `ceiling` column, given the ceilings for 1, 2, ... seeds."""
     table = table.assign(ceiling=np.asarray(curve)[table["k"] - 1])

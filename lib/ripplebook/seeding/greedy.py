@@ -184,3 +184,25 @@ def celf(
 ) -> Iterator[int]:
     """Greedy that estimates again only while an old gain leads. On fixed worlds the seeds are greedy's."""
     return _greedy(model, key, info, runs, resample, lazy=True)
+
+
+@method("newgreedy", "Chen, Wang and Yang 2009")
+def newgreedy(model: Model, k: int, key: np.uint64, info: Info, *, runs: int = 1000) -> Iterator[int]:
+    """In every round, draw `runs` new worlds, and get all nodes' gains from each at once."""
+    info["estimates"] = 0
+    seeds: list[int] = []
+    while True:
+        own = np.uint64(subkey(key, np.uint64(len(seeds)))) if seeds else key
+        oracle = FixedWorlds(model, whole("runs", runs), own, info)
+        for seed in seeds:
+            oracle.add(seed, 0)
+        gains = oracle.all_gains()
+        gains[seeds] = -np.inf
+        seeds.append(ranking.best(gains))
+        yield seeds[-1]
+
+
+@method("mixedgreedy", "Chen, Wang and Yang 2009")
+def mixedgreedy(model: Model, k: int, key: np.uint64, info: Info, *, runs: int = 1000) -> Iterator[int]:
+    """NewGreedy's first round, then lazy rounds on the same worlds. It is ``celf`` with fewer runs by default."""
+    return _greedy(model, key, info, runs, resample=False, lazy=True)

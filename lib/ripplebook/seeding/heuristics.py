@@ -1,4 +1,4 @@
-"""The baselines that need a line or two: random, degree and PageRank."""
+"""The baselines that need a few lines: random, degree, degree discount and PageRank."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from ..diffusion import Model
 from ..errors import number
+from ..graph import Array
 from . import ranking
 from .registry import Info, method
 
@@ -23,6 +24,26 @@ def random(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
 def degree(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
     """Take the largest out-degrees."""
     return ranking.top(np.diff(model.graph._arcs.indptr), k)
+
+
+@method("degree-discount", "Chen, Wang and Yang 2009", models=("IC",))
+def degree_discount(model: Model, k: int, key: np.uint64, info: Info, *, p: float | None = None) -> Iterable[int]:
+    """Take the largest `discounted` out-degree, again and again. `p` is the mean probability by default."""
+    arcs, usual = model.graph._arcs, model.probabilities.sum() / max(1, model.graph.n_arcs)
+    p, degrees = usual if p is None else number("p", p, 0, 1), np.diff(arcs.indptr).astype(float)
+    scores, seeded = degrees.copy(), np.zeros(len(degrees))
+    while True:
+        seed = ranking.best(scores)
+        yield seed
+        scores[seed], heads = -np.inf, arcs.heads[arcs.indptr[seed] : arcs.indptr[seed + 1]]
+        heads = heads[scores[heads] > -np.inf]
+        seeded[heads] += 1
+        scores[heads] = discounted(degrees[heads], seeded[heads], p)
+
+
+def discounted(degree: Array, seeded: Array, p: float) -> Array:
+    """Return what is left of a degree once `seeded` of the node's in-neighbours are seeds."""
+    return degree - 2 * seeded - (degree - seeded) * seeded * p
 
 
 @method("pagerank", "Brin and Page 1998")

@@ -12,7 +12,7 @@ from ..diffusion import Model, rrsets
 from ..errors import flag, number
 from ..graph import Array, Graph
 from ..kernels import ONE, i64, kernel, stopped, u32, u64
-from . import ranking
+from . import heaps, regions
 from .registry import Info, method
 
 
@@ -45,33 +45,6 @@ class _Dags(NamedTuple):
 
 
 @kernel
-def _before(key: float, node: Any, other_key: float, other: Any) -> Any:
-    return (key > other_key) | ((key == other_key) & (node < other))
-
-
-@kernel
-def _push(keys: Array, nodes: Array, size: int, key: float, node: Any) -> None:
-    at = size
-    while at and _before(key, node, keys[(at - 1) >> 1], nodes[(at - 1) >> 1]):
-        keys[at], nodes[at] = keys[(at - 1) >> 1], nodes[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    keys[at], nodes[at] = key, node
-
-
-@kernel
-def _pop(keys: Array, nodes: Array, size: int) -> None:
-    """Remove the first of ``size + 1`` entries."""
-    key, node, at = keys[size], nodes[size], 0
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += (child + 1 < size) & _before(keys[child + 1], nodes[child + 1], keys[child], nodes[child])
-        if not _before(keys[child], nodes[child], key, node):
-            break
-        keys[at], nodes[at], at = keys[child], nodes[child], child
-    keys[at], nodes[at] = key, node
-
-
-@kernel
 def _admit(net: _Net, target: int, floor: float, space: _Space, out: Array, start: int) -> Any:
     """Write the DAG's nodes from ``out[start]`` on, by falling influence on `target`; return the end."""
     influence, keys, nodes = space.influence, space.heap_key, space.heap_node
@@ -80,7 +53,7 @@ def _admit(net: _Net, target: int, floor: float, space: _Space, out: Array, star
     while waiting:
         x = u64(nodes[0])
         waiting -= 1
-        _pop(keys, nodes, waiting)
+        heaps.pop(keys, nodes, waiting)
         weight = influence[x]
         if weight < 0:  # an older entry of a node that is in
             continue
@@ -94,7 +67,7 @@ def _admit(net: _Net, target: int, floor: float, space: _Space, out: Array, star
             touched += u64((old == 0) & (new > 0))
             influence[u] = new
             if new >= floor:
-                _push(keys, nodes, waiting, new, u)
+                heaps.push(keys, nodes, waiting, new, u)
                 waiting += 1
     for i in range(touched):
         influence[space.touched[i]] = 0
@@ -107,10 +80,10 @@ def _sort_by_rank(rank: Array, space: _Space, out: Array, start: int, end: int) 
     keys, order = space.heap_key, space.heap_node
     for i in range(end - start):
         space.touched[i] = out[start + i]
-        _push(keys, order, i, -float(rank[out[start + i]]), u32(i))
+        heaps.push(keys, order, i, -float(rank[out[start + i]]), u32(i))
     for i in range(end - start):
         out[start + i] = space.touched[order[0]]
-        _pop(keys, order, end - start - i - 1)
+        heaps.pop(keys, order, end - start - i - 1)
 
 
 @kernel
@@ -224,18 +197,9 @@ def ldag(
     floor = max(number("theta", theta, 0, 1) * (1 - 1e-9), 1e-300)
     dags, n = _all_dags(model, floor, flag("literal", literal)), model.graph.n_nodes
     info |= {"DAG nodes": len(dags.nodes), "DAG arcs": len(dags.to)}
-    holding = rrsets.invert(rrsets.Lists(dags.starts, dags.nodes), n)
-    is_seed, (gain, active, pull) = np.zeros(n, bool), np.zeros((3, n))
+    active, pull = np.zeros((2, n))
 
-    def credit(which: Array, sign: float) -> None:
+    def credit(which: Array, is_seed: Array, sign: float, gain: Array) -> None:
         _credit(dags, model.probabilities, which, is_seed, sign, gain, active, pull, running.signal())
-        running.check()
 
-    credit(np.arange(n, dtype=np.uint32), 1.0)
-    while True:
-        seed = ranking.best(gain)
-        yield seed
-        affected = holding.items[holding.starts[seed] : holding.starts[seed + 1]]
-        credit(affected, -1.0)
-        is_seed[seed], gain[seed] = True, -np.inf
-        credit(affected, 1.0)
+    return regions.greedy(rrsets.Lists(dags.starts, dags.nodes), credit)

@@ -19,6 +19,13 @@ def top(scores: Array, k: int) -> list[int]:
     return list(near[np.argsort(-rounded[near], kind="stable")[:k]].tolist())
 
 
+def apportion(total: int, sizes: Array) -> Array:
+    """Share `total` in proportion to `sizes`. What rounding down leaves goes to the largest remainders."""
+    shares, remainders = np.divmod(total * sizes, sizes.sum())
+    shares[np.argsort(-remainders, kind="stable")[: total - shares.sum()]] += 1
+    return shares
+
+
 def best(scores: Array) -> int:
     return int((scores >= scores.max() - TIE).argmax())
 

@@ -13,6 +13,8 @@ from ..diffusion import Model
 from ..errors import InputError, one_of
 
 Info = dict[str, Any]
+#: The key of `Info` for the seconds that a result from an earlier run took. They count again.
+REUSED = "reused seconds"
 Choose = Callable[..., Iterable[int]]
 C = TypeVar("C", bound=Choose)
 

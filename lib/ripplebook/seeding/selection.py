@@ -113,7 +113,7 @@ def attempt(
         start = time.perf_counter()
         for position in islice(method.choose(model, k, key_for(rng, "select"), info, **options), k):
             running.check()
-            chosen.append((int(position), time.perf_counter() - start))
+            chosen.append((int(position), time.perf_counter() - start + info.get(registry.REUSED, 0)))
 
     try:
         if budget is None and registry.METHODS.get(method.name) is not method:
@@ -123,8 +123,9 @@ def attempt(
     except running.TimedOut:
         pass
     done = chosen[:]
+    info = {key: value for key, value in info.copy().items() if key != registry.REUSED}
     seconds = done[-1][1] if len(done) == k else budget or 0.0
-    return Attempt([p for p, _ in done], [t for _, t in done], seconds, dict(info))
+    return Attempt([p for p, _ in done], [t for _, t in done], seconds, info)
 
 
 def select(

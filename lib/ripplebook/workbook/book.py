@@ -113,9 +113,11 @@ class Workbook:
         table = pd.concat(parts, ignore_index=True)
         selections = {label: found for part in parts for label, found in part.attrs["selections"].items()}
         table.attrs = parts[0].attrs | {"selections": selections}
-        if not ceiling:
-            return table
-        return comparison.add_ceiling(table, self.task(ceiling_curve, model, int(table["k"].max()), options["rng"]))
+        return self.with_ceiling(table, model) if ceiling else table
+
+    def with_ceiling(self, table: pd.DataFrame, model: Model) -> pd.DataFrame:
+        """Return a table of spreads by `k` with the `ceiling` column."""
+        return comparison.add_ceiling(table, self.task(ceiling_curve, model, int(table["k"].max()), self.rng))
 
     def figure(self, name: str, figure: Figure, data: pd.DataFrame, caption: str, *, on: Collection[str] = ()) -> None:
         """Show a figure, and save it with its numbers. The caption names any stand-in among `on`."""
@@ -137,10 +139,13 @@ class Workbook:
         *,
         digits: tables.Digits = 2,
         on: Collection[str] = (),
+        shown: pd.Series | None = None,
     ) -> None:
-        """Show every row of a table, rounded to `digits`, and save it as CSV and LaTeX."""
+        """Save a table as CSV and LaTeX, and show it rounded to `digits`: every row, or those marked in `shown`."""
         caption = self._add("tables", name, caption, on)
         self._write(f"tables/{name}", csv=as_csv(table), tex=tables.as_latex(table, digits, caption))
+        if shown is not None:
+            table, caption = table[shown.to_numpy()], f"{caption} {shown.sum()} of {len(shown)} rows are shown."
         self._show(
             caption,
             tables.as_text(table, digits),

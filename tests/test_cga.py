@@ -1,0 +1,193 @@
+import math
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+
+import ripplebook as rb
+from helpers import BOTH, draw, key_of, live_arcs, numbers, plain_greedy, random_model, reach, real
+from ripplebook import places
+from ripplebook.datasets import call_graph
+from ripplebook.seeding import cga, heuristics
+from ripplebook.seeding import live_communities as live
+
+KEY = np.uint64(0)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (tmp_path / "calls.csv").write_text(text)
+        return rb.read_calls(tmp_path / "calls.csv", **options)
+
+    return read
+
+
+def test_the_sample_call_log():
+    graph = rb.read_calls(Path(__file__).with_name("inputs") / "call_log.csv")
+    assert graph.labels.tolist() == ["00101", "00102", "00103", "00104"]
+    assert (graph.weights.tolist(), graph.repeats.tolist()) == ([180, 30, 300, 45, 90], [2, 1, 1, 2, 1])
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("timestamp,caller,callee,duration\n9,1,2,60\n9,1,2,-1\n9,1,2,5\n9,2,3,-1\n", {}),
+        ("Calls in March\n\nDuration (s);To;From\n1:00;2;1\n0:00:05;2;1\n0;3;2\n", {}),
+        ("1 2 65\n2 3 -1\n", {}),
+        ("a,b,cost,talk\n1,2,9,65.0\n2,3,0,0\n", {"caller": "a", "callee": 1, "duration": "talk"}),
+    ],
+)
+def test_one_call_log_saved_in_many_ways(read, text, options):
+    assert read(text, **options).to_pandas().to_numpy().tolist() == [[1, 2, 65], [2, 3, 0]]
+
+
+@pytest.mark.parametrize(
+    ("duration", "message"),
+    [("-2", "line 3: the duration -2 is negative"), ("", "line 3 has nothing"), ("long", "line 3: 'long'")],
+)
+def test_a_bad_duration_names_its_line(read, duration, message):
+    with pytest.raises(rb.InputError, match=message):
+        read(f"caller,callee,duration\na,b,1\nb,c,{duration}\n")
+
+
+def test_call_probabilities():
+    graph = rb.Graph.from_edges([("a", "b", 1), ("b", "c", 2), ("c", "d", 9)])
+    assert rb.call_probabilities(graph, 0.05) == pytest.approx([0.01, 0.02, 0.09])
+    assert rb.call_probabilities(graph, 0.8, scale="mean") == pytest.approx([0.2, 0.4, 1])
+    with pytest.raises(rb.InputError, match="needs weights"):
+        rb.call_probabilities(rb.Graph.from_edges([("a", "b")]))
+
+
+def test_the_copenhagen_log():
+    graph = real("copenhagen-calls")
+    assert graph.repeats.sum() + graph.self_loops == 3600
+    p = rb.call_probabilities(graph)
+    assert (p[p > 0].mean(), (p == 0).sum()) == (pytest.approx(0.0030, abs=1e-4), 113)  # 113 pairs never talked
+
+
+def test_the_generated_call_graph():
+    graph = call_graph.generate(5000)
+    degrees = np.diff(graph.to_scipy().indptr)
+    assert degrees.mean() == pytest.approx(13.4) and degrees.max() > 5 * degrees.mean()
+    assert rb.call_probabilities(graph).mean() == pytest.approx(0.05, rel=0.02)
+    model = rb.IC(graph, rb.call_probabilities(graph))
+    sizes = {
+        (rule, entropy): np.bincount(live.detect(model, KEY, 0.3, rule, entropy, 20, 100))
+        for rule, entropy in [("half", "share"), ("once", "share"), ("once", "max")]
+    }
+    assert sizes["half", "share"].max() == 1
+    assert (sizes["once", "share"] > 200).sum() == 20
+    assert sizes["once", "max"].max() > 4900
+
+
+def test_the_dynamic_programme():
+    gains, total, picks, steps = [[0.2, 0.08, 0], [0.3, 0.06, 0], [0.1, 0.04, 0]], 0, [], []
+    for _ in range(6):
+        totals, chosen = cga.programme_step(total, np.array([left[0] for left in gains]))
+        steps.append((totals.round(9).tolist(), (chosen + 1).tolist()))
+        total = totals[-1]
+        picks.append(chosen[-1] + 1)
+        gains[chosen[-1]].pop(0)
+    printed = pd.read_csv(places.DATA / "published" / "cga-dp-example.csv").groupby("k")
+    assert steps[:2] == [(rows["r"].tolist(), rows["chosen_community"].tolist()) for _, rows in printed]
+    assert steps[2:4] == [([0.58, 0.58, 0.6], [1, 1, 3]), ([0.68, 0.68, 0.68], [1, 1, 1])]
+    assert (picks, total) == ([2, 1, 3, 1, 2, 3], pytest.approx(0.78))
+
+
+def test_known_chances_entropies_and_discount():
+    half = live.chance_of_live(np.array([0.1, 0.4, 0.5]), "half", 100)
+    assert half == pytest.approx([5.832e-24, 0.027099, 0.539795], rel=1e-4, abs=0)
+    assert live.chance_of_live(np.array([0, 0.01, 1]), "once", 100) == pytest.approx([0, 1 - 0.99**100, 1])
+    model = rb.IC(rb.Graph.from_edges(map(tuple, ["vx", "vu", "uy", "yz"])), 1)
+    for entropy, value in {"max": 1.5, "share": 0.5}.items():
+        found = live.entropies(model, np.ones(4, bool), np.array([1, 0, 0, 1, 1]), entropy, 10, KEY)
+        assert found.toarray().tolist() == [[0, value], [0, 0]]
+    assert heuristics.discounted(10, 1, 0.05) == pytest.approx(7.55)
+
+
+def test_the_counterexamples_to_lemma_1_and_theorem_1():
+    theta = 0.3
+    arc = rb.IC(rb.Graph.from_edges([("v", "u")]), 0.4)
+    membership = live.detect(arc, KEY, theta, "half", "max", 20, 100)
+    inside, whole = rb.exact_spread(arc._within(membership), "v"), rb.exact_spread(arc, "v")
+    assert (inside, whole) == pytest.approx((1, 1.4))
+    assert inside < whole / (1 + 0.4 * theta) == pytest.approx(1.25)
+
+    star = rb.IC(rb.Graph.from_edges([(10, leaf) for leaf in range(10)]), 0.4)
+    found = rb.select(star, 1, "cga", live="half", entropy="max")
+    ratio = rb.exact_spread(star, found.seeds) / rb.exact_spread(star, [10])
+    assert ratio == pytest.approx(0.2) and ratio < 1 - math.exp(-1 / (1 + 4 * theta)) == pytest.approx(0.365, abs=1e-3)
+    assert found.info["reading"] == "half (the paper's), max (the paper's)"
+    assert rb.select(star, 1, "cga").info["reading"] == "once (ours), share (ours)"
+
+
+@given(numbers)
+def test_label_propagation_equals_a_plain_version(seed):
+    g = nx.gnm_random_graph(14, 30, seed=seed, directed=True)
+    labels = list(range(14))
+    for step in range(5):
+        key, old = draw(draw(seed, step), 0), labels[:]
+        for u in g:
+            counts = Counter(old[v] for v in sorted(g[u]))
+            best = [label for label, count in counts.items() if count == max(counts.values())]
+            if best and old[u] not in best:
+                labels[u] = best[int((draw(key, u) >> 11) * 2.0**-53 * len(best))]
+    tails, heads = np.array(sorted(g.edges), np.uint32).T.copy()
+    assert live.propagate(14, tails, heads, 5, np.uint64(seed)).tolist() == pd.factorize(np.array(labels))[0].tolist()
+
+
+@given(numbers)
+def test_no_pair_is_left_above_theta(seed):
+    model = rb.IC(rb.Graph.from_networkx(nx.gnm_random_graph(40, 90, seed=seed, directed=True)), 0.9)
+    found = live.detect(model, np.uint64(seed), 0.3, "once", "share", 2, 100)  # every arc is live
+    pairs = Counter((found[u], found[v]) for u, v in model.graph.to_networkx().edges)
+    leaving = Counter(a for a, _ in pairs.elements())
+    assert all(count / leaving[a] <= 0.3 for (a, b), count in pairs.items() if a != b)
+
+
+@given(numbers)
+def test_selection_is_greedy_inside_the_communities(seed):
+    model = random_model(rb.IC, seed, n=12, m=50)
+    membership = np.arange(12) // 4  # in label order, so that ties between communities also go to the lowest label
+    arcs = model.to_pandas().query("source // 4 == target // 4").rename(columns={"probability": "weight"})
+    if len(arcs):
+        cut = rb.IC(rb.Graph.from_pandas(arcs, nodes=range(12)), "weight")
+        found = cga.choose(model, membership, 30, np.uint64(key_of(seed, "select")), {})
+        assert list(islice(found, 12)) == rb.select(cut, 12, "greedy", seed, runs=30).seeds
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cga_at_theta_0_is_mixedgreedy(seed):
+    model = rb.IC(rb.datasets.load("netscience"), "wc")
+    assert rb.select(model, 15, "cga", seed, theta=0).seeds == rb.select(model, 15, "mixedgreedy", seed).seeds
+    assert rb.select(model, 15, "cga", seed, live="half").seeds != rb.select(model, 15, "mixedgreedy", seed).seeds
+
+
+@BOTH
+@given(seed=numbers)
+def test_newgreedy_is_plain_greedy_on_new_worlds_for_each_seed(Model, seed):
+    model, key = random_model(Model, seed, n=8, m=16), key_of(seed, "select")
+
+    def gain(x, seeds):
+        worlds = [live_arcs(model, draw(draw(key, len(seeds)), 0) if seeds else key, run) for run in range(10)]
+        return sum(len(reach(world, [*seeds, x])) - len(reach(world, seeds)) for world in worlds)
+
+    assert rb.select(model, 4, "newgreedy", seed, runs=10).seeds == plain_greedy(range(8), 4, gain)
+
+
+@given(numbers)
+def test_degree_discount_equals_recomputing(seed):
+    model = random_model(rb.IC, seed, n=12, m=50)
+    g = model.graph.to_networkx()
+
+    def score(x, seeds):
+        d, t = g.out_degree(x), sum(g.has_edge(s, x) for s in seeds)
+        return d - 2 * t - (d - t) * t * 0.05
+
+    assert rb.select(model, 8, "degree-discount", p=0.05).seeds == plain_greedy(range(12), 8, score)
