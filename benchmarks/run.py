@@ -30,6 +30,7 @@ import leidenalg
 
 import ripplebook as rb
 from ripplebook.communities import detection, ties
+from ripplebook.datasets import call_graph
 from ripplebook.diffusion import Model
 from ripplebook.workbook import provenance
 
@@ -163,6 +164,33 @@ def communities() -> Iterator[Row]:
         yield f"`detect`, {method}, dblp", measured, "at most 1.1×", ours <= 1.1 * theirs
 
 
+def c2im() -> Iterator[Row]:
+    def seconds(name: str) -> float:  # each rng runs CDA anew
+        model = rb.LT(rb.datasets.load(name), "wc")
+        return statistics.median(rb.select(model, 50, "c2im", rng, threads=1).seconds for rng in range(5))
+
+    names = ["dolphins", "bhoslib", "email-eu-core", "gnutella08", "gnutella30", "astro-ph", "as-22july06"]
+    slowest, name = max((seconds(name), name) for name in names)
+    yield "`c2im` with CDA, k = 50, slowest of its seven datasets", f"{slowest:.2f} s ({name})", "30 s", slowest < 30
+
+
+def _cga_seconds() -> tuple[float, float]:
+    graph = call_graph.generate(723_201)
+    found = rb.select(rb.IC(graph, rb.call_probabilities(graph)), 20, "cga", runs=100, threads=1)
+    return found.seconds, found.info["detection seconds"]
+
+
+def cga() -> Iterator[Row]:
+    (seconds, detection), peak = alone(_cga_seconds)
+    work = "`cga`, k = 20, 100 cascades per estimate, a generated graph of 723,201 nodes; one run"
+    yield (
+        work,
+        f"{seconds:.0f} s ({detection:.0f} s to detect), {peak:.0f} MB",
+        "120 s, 3 GB",
+        seconds < 120 and peak < 3000,
+    )
+
+
 def _write_tweets(path: Path, count: int) -> None:
     """Write v1.1 statuses by 100,000 users, two in five of them retweets."""
     generator = random.Random(0)
@@ -238,7 +266,7 @@ def interrupt() -> Iterator[Row]:
     yield "Stopping after Ctrl-C, worst of five kernels, epinions", f"{delay:.3f} s", "1 s", delay < 1
 
 
-PARTS = {part.__name__: part for part in (spread, mati, spheres, communities, tweets, interrupt)}
+PARTS = {part.__name__: part for part in (spread, mati, spheres, communities, tweets, c2im, cga, interrupt)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

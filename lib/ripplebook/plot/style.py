@@ -38,7 +38,7 @@ _METHODS = {
     "mati": (RED, "o"),
     "infmax-tc": (PURPLE, "H"),
     "mia": (GREEN, "d"),
-    "cim": (TEAL, "<"),
+    "cim": (BLUE, "<"),
     "c2im": (WINE, "h"),
     "c2im-wc": (PINK, ">"),
     "degree-discount": ("#7F4F24", "1"),
