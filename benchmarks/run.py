@@ -12,6 +12,7 @@ import math
 import multiprocessing
 import random
 import resource
+import runpy
 import signal
 import statistics
 import sys
@@ -27,12 +28,16 @@ from typing import Any
 import igraph
 import infomap
 import leidenalg
+import numpy as np
 
 import ripplebook as rb
 from ripplebook.communities import detection, ties
-from ripplebook.datasets import call_graph
+from ripplebook.datasets import call_graph, works
 from ripplebook.diffusion import Model
+from ripplebook.tension.searching import HEURISTICS
 from ripplebook.workbook import provenance
+
+plain_cpeel = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "plain_tension.py"))["plain_cpeel"]
 
 Row = tuple[str, str, str, bool]  # the work, what was measured, the target, and whether it is met
 
@@ -235,6 +240,39 @@ def tweets() -> Iterator[Row]:
     yield work, f"{seconds:.0f} s, {peak:.0f} MB", "60 s, 1 GB", seconds < 60 and peak < 1000
 
 
+def tension() -> Iterator[Row]:
+    films = rb.datasets.records("wikipedia-films")
+    whole, values = (
+        rb.datasets.load("wikipedia-films").to_igraph(),
+        works.profile(films, films["genres"].str.split("|")),
+    )
+    sizes = np.array(whole.neighborhood_size(order=2))
+
+    def network(size: int) -> tuple[rb.Graph, Any, list[list[int]]]:
+        """Return the 2-hop ego network nearest to `size` nodes, its profiles, and five sets of five seeds."""
+        part = whole.induced_subgraph(whole.neighborhood(int(abs(sizes - size).argmin()), 2))
+        sets = [random.Random(i).sample(range(part.vcount()), 5) for i in range(5)]
+        return rb.Graph.from_edges(part.get_edgelist(), False), values[part.vs["name"]].reset_index(drop=True), sets
+
+    graph, x, sets = network(2000)
+    plain = partial(plain_cpeel, graph.to_networkx(), x.to_numpy()[:, None], sets[0], sum)
+    (ours, found), (theirs, nodes) = in_turns(partial(rb.tension.search, graph, x, sets[0], "cpeel-s"), plain, rounds=3)
+    if found.nodes != nodes:
+        raise AssertionError(f"the answers differ: {found.nodes} and {nodes}")
+    yield f"`cpeel-s`, {graph.n_nodes:,} co-stars", f"{theirs / ours:.0f}× plain networkx", "100×", theirs >= 100 * ours
+
+    graph, x, sets = network(5800)
+    where, runs = f"{graph.n_nodes:,} co-stars and {graph.n_edges:,} edges, five seed sets", {}
+    for method in [*HEURISTICS, "best"]:
+        runs[method] = [in_turns(partial(rb.tension.search, graph, x, seeds, method), rounds=1)[0] for seeds in sets]
+    slowest, name = max((seconds, method) for method in HEURISTICS for seconds, _ in runs[method])
+    yield f"The slowest heuristic, {where}", f"{slowest:.2f} s (`{name}`)", "2 s", slowest < 2
+    tensions = np.array([[found.tension for _, found in each] for each in runs.values()])
+    gains, slowest = 1 - tensions[-1] / tensions[:-1].min(axis=0), max(seconds for seconds, _ in runs["best"])
+    measured = f"{slowest:.1f} s at most; {gains.min():.0%} to {gains.max():.0%} less tension than the best heuristic"
+    yield "`best`, on the same", measured, "10 s", slowest < 10
+
+
 def _stop_delay(work: Callable[[], Any]) -> float:
     """Return the seconds from Ctrl-C until every thread has ended."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -266,7 +304,7 @@ def interrupt() -> Iterator[Row]:
     yield "Stopping after Ctrl-C, worst of five kernels, epinions", f"{delay:.3f} s", "1 s", delay < 1
 
 
-PARTS = {part.__name__: part for part in (spread, mati, spheres, communities, tweets, c2im, cga, interrupt)}
+PARTS = {part.__name__: part for part in (spread, mati, spheres, communities, tweets, c2im, cga, tension, interrupt)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

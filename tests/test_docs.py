@@ -5,6 +5,7 @@ import pytest
 import ripplebook as rb
 from ripplebook import places
 from ripplebook.communities.detection import METHODS
+from ripplebook.tension import searching
 
 PAGES = [places.CHECKOUT / "README.md", *sorted((places.CHECKOUT / "docs").glob("*.md"))]
 
@@ -25,5 +26,5 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
 def test_everything_public_is_documented():
     assert [name for name in rb.__all__ if f"rb.{name}" not in text("api.md")] == []
     assert [name for name in rb.methods().index if f"`{name}`" not in text("methods.md")] == []
-    assert [name for name in METHODS if f"`{name}`" not in text("methods.md")] == []
+    assert [name for name in [*METHODS, *searching.METHODS] if f"`{name}`" not in text("methods.md")] == []
     assert [name for name in rb.social.__all__ if name not in text("social.md")] == []

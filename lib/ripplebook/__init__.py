@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError
 
 if TYPE_CHECKING:
-    from . import communities, datasets, plot, social
+    from . import communities, datasets, plot, social, tension
     from .diffusion import IC, LT, call_probabilities, cascade, certify, exact_spread, learn_probabilities, spread
     from .graph import Graph
-    from .io import read_actions, read_calls, read_communities, read_graph, read_tweets
+    from .io import read_actions, read_calls, read_communities, read_graph, read_profiles, read_tweets
     from .seeding import compare, methods, select
     from .spheres import typical_cascade, typical_cascades
 
@@ -37,18 +37,20 @@ __all__ = [
     "read_calls",
     "read_communities",
     "read_graph",
+    "read_profiles",
     "read_tweets",
     "select",
     "social",
     "spread",
+    "tension",
     "typical_cascade",
     "typical_cascades",
 ]
 
-_MODULES = ("communities", "datasets", "plot", "social")
+_MODULES = ("communities", "datasets", "plot", "social", "tension")
 _HOMES = {
     "graph": ("Graph",),
-    "io": ("read_actions", "read_calls", "read_communities", "read_graph", "read_tweets"),
+    "io": ("read_actions", "read_calls", "read_communities", "read_graph", "read_profiles", "read_tweets"),
     "spheres": ("typical_cascade", "typical_cascades"),
     "diffusion": (
         "IC",

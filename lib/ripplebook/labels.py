@@ -73,6 +73,16 @@ def find(labels: pd.Index, label: Any) -> int | None:
     return next((int(labels.get_loc(s)) for s in spellings if s in labels), None)
 
 
+def find_all(labels: pd.Index, nodes: Iterable[Any]) -> NDArray[Any]:
+    """`find` for many nodes, with −1 for those that are not there."""
+    given = column(nodes)
+    found = labels.get_indexer(pd.Index(given, dtype=given.dtype, tupleize_cols=False))
+    for i in np.flatnonzero(found < 0):
+        position = find(labels, given[i])
+        found[i] = -1 if position is None else position
+    return found
+
+
 def locate(labels: pd.Index, label: Any) -> int:
     """Return the position of `label`, or refuse it and suggest the nearest one."""
     position = find(labels, label)

@@ -19,16 +19,6 @@ def _each(value: Any) -> Iterable[Any]:
     return value if isinstance(value, _GROUPS) else [value]
 
 
-def _positions(nodes: Iterable[Any], labels: pd.Index) -> Array:
-    """Return each node's position among the labels, or −1."""
-    given = _labels.column(nodes)
-    found = labels.get_indexer(pd.Index(given, dtype=given.dtype, tupleize_cols=False))
-    for i in np.flatnonzero(found < 0):
-        position = _labels.find(labels, given[i])
-        found[i] = -1 if position is None else position
-    return found
-
-
 def pairs(name: str, given: Any, labels: pd.Index | None = None) -> tuple[list[Any], list[Any]]:
     """Return the node and the community of every membership.
 
@@ -45,7 +35,9 @@ def pairs(name: str, given: Any, labels: pd.Index | None = None) -> tuple[list[A
         keys, values = [key for key, _ in items], [value for _, value in items]
         if not (items and all(isinstance(value, _GROUPS) for _, value in given.items())):
             return keys, values
-        known = [len(set(side) if labels is None else set(_positions(side, labels)) - {-1}) for side in (keys, values)]
+        known = [
+            len(set(side) if labels is None else set(_labels.find_all(labels, side)) - {-1}) for side in (keys, values)
+        ]
         return (values, keys) if known[1] > known[0] else (keys, values)
     groups = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(group, Iterable) and not isinstance(group, str) for group in groups):
@@ -62,7 +54,9 @@ def flatten(name: str, given: Any, labels: pd.Index, overlap: str | None) -> Arr
     nodes, communities = pairs(name, given, labels)
     rows = pd.DataFrame({"node": _labels.column(nodes), "community": pd.factorize(_labels.column(communities))[0]})
     rows = rows[rows["community"] >= 0].drop_duplicates()
-    rows = rows.assign(size=rows.groupby("community").transform("size"), position=_positions(rows["node"], labels))
+    rows = rows.assign(
+        size=rows.groupby("community").transform("size"), position=_labels.find_all(labels, rows["node"])
+    )
     rows = rows[rows["position"] >= 0]
     if overlap is None:
         for node in rows["node"][rows["position"].duplicated()].head(1):

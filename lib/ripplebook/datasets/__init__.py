@@ -11,7 +11,7 @@ from ..graph import Graph
 from . import contents, entries, files
 from .benchmark import lfr
 
-__all__ = ["actions", "catalogue", "lfr", "load", "truth"]
+__all__ = ["actions", "catalogue", "lfr", "load", "records", "truth"]
 
 
 def load(name: str) -> Graph:
@@ -36,6 +36,13 @@ def actions(name: str) -> pd.DataFrame:
     return files.obtain(log, partial(contents.log, log))
 
 
+def records(name: str) -> pd.DataFrame:
+    """Return the papers or films behind a graph, found and checked as by `load`. `people` lists each one's nodes."""
+    known = {name: entry for name, entry in entries.read().items() if entry.works}
+    entry = known[one_of("dataset with records", entries.named(name).name, known)]
+    return files.obtain(entry, partial(contents.records, entry))
+
+
 def truth(name: str) -> pd.Series:
     """Return the ground-truth community by node, found and checked as by `load`. A node may have none, or several."""
     truths = {name: entry.truth for name, entry in entries.read().items() if entry.truth}
@@ -44,11 +51,16 @@ def truth(name: str) -> pd.Series:
 
 
 def catalogue() -> pd.DataFrame:
-    """Return the datasets by name: counts, source, citation, terms, whereabouts, and if there is a log or truth."""
+    """Return the datasets by name: counts, source, citation, terms, whereabouts, and what comes with each."""
     shown = ("title", "nodes", "edges", "directed", "stand_in_for", "source", "citation", "terms")
     rows = {
         name: {column: getattr(entry, column) for column in shown}
-        | {"log": bool(entry.actions), "truth": bool(entry.truth), "where": files.whereabouts(entry)}
+        | {
+            "log": bool(entry.actions),
+            "truth": bool(entry.truth),
+            "records": bool(entry.works),
+            "where": files.whereabouts(entry),
+        }
         for name, entry in entries.read().items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")

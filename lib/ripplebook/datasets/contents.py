@@ -11,6 +11,7 @@ import pandas as pd
 from ..errors import InputError
 from ..graph import Graph
 from ..io import read_actions, read_calls, read_communities, read_graph, unpack
+from . import works
 from .entries import Entry, Log, Truth
 
 
@@ -27,7 +28,9 @@ def matrix_as_csv(content: bytes, columns: str) -> bytes:
 
 def graph(entry: Entry, path: Path) -> Graph:
     source, target = (1, 0) if entry.reverse else (None, None)
-    if entry.calls:
+    if entry.works:
+        found = works.together(works.table(path.read_bytes()))
+    elif entry.calls:
         found = read_calls(path)
     else:
         found = read_graph(path, directed=entry.directed, weight=entry.weighted, source=source, target=target)
@@ -38,6 +41,11 @@ def graph(entry: Entry, path: Path) -> Graph:
             f"it has {found.n_nodes:,} nodes and {found.n_edges:,} edges, not {entry.nodes:,} and {entry.edges:,}"
         )
     return replace(found, name=entry.name, notes=())
+
+
+def records(entry: Entry, path: Path) -> pd.DataFrame:
+    graph(entry, path)  # for its check of the counts
+    return works.table(path.read_bytes())
 
 
 def truth(entry: Truth, path: Path) -> pd.Series:

@@ -19,6 +19,7 @@ class File:
     urls: list[str | list[str]] = field(default_factory=list)
     sha256: str = ""
     columns: str = ""
+    works: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

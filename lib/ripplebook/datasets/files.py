@@ -14,7 +14,7 @@ from typing import TypeVar
 from .. import places
 from ..errors import InputError
 from ..io import unpack
-from . import contents
+from . import contents, works
 from .entries import File
 
 T = TypeVar("T")
@@ -84,14 +84,16 @@ def obtain(entry: File, parse: Callable[[Path], T]) -> T:
     offline = os.environ.get("RIPPLEBOOK_OFFLINE", "0") not in ("", "0")
     for address in () if offline else entry.urls:
         parts = [address] if isinstance(address, str) else address
+        shown = parts[0] + f" and {len(parts) - 1} more" * (len(parts) > 1)
         try:
-            content = b"".join(_download(entry, url) for url in parts)
+            downloads = {url: _download(entry, url) for url in parts}
+            content = works.as_csv(entry.works, downloads) if entry.works else b"".join(downloads.values())
             result = _checked(entry, content, parse)
         except InputError as error:
-            problems.append(f"{' + '.join(parts)}: {error}")
+            problems.append(f"{shown}: {error}")
         except OSError as error:  # the errors of requests are OSErrors, and their text is long
             status = getattr(getattr(error, "response", None), "status_code", None)
-            problems.append(f"{' + '.join(parts)}: {f'HTTP {status}' if status else type(error).__name__}")
+            problems.append(f"{shown}: {f'HTTP {status}' if status else type(error).__name__}")
         else:
             _keep(entry, content)
             return result

@@ -4,6 +4,7 @@ from .actions import read_actions
 from .calls import read_calls
 from .graphs import read_graph
 from .memberships import read_communities
+from .profiles import read_profiles
 from .tweets import read_tweets
 
-__all__ = ["read_actions", "read_calls", "read_communities", "read_graph", "read_tweets"]
+__all__ = ["read_actions", "read_calls", "read_communities", "read_graph", "read_profiles", "read_tweets"]

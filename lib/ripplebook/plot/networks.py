@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 import networkx as nx
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -46,6 +47,45 @@ def weighted(
     ax.margins(0.06, 0.12)
     assert isinstance(ax.figure, Figure)
     return ax.figure
+
+
+def shaded(
+    ax: Axes,
+    drawn: nx.Graph,
+    at: Positions,
+    values: pd.Series,
+    title: str,
+    *,
+    amounts: bool = False,
+    members: Collection[Hashable] | None = None,
+    edges: Collection[tuple[Any, Any]] | None = None,
+    seeds: Collection[Hashable] = (),
+    ringed: Collection[Hashable] = (),
+    labels: pd.Series | None = None,
+    size: float = 620,
+) -> None:
+    """Draw nodes from blue (0) to red (1), or by `amounts` from white. All but the `members` fade; seeds are squares."""
+    inside = set(drawn if members is None else members)
+    nx.draw_networkx_edges(drawn, at, ax=ax, edge_color=_EDGE, width=0.6, alpha=0.6)
+    bold = list(drawn.subgraph(inside).edges if edges is None else edges)
+    nx.draw_networkx_edges(drawn, at, bold, ax=ax, edge_color="#39424E", width=1 if members is None else 1.8)
+    scale, top = (colormaps["YlOrBr"], 1.6 * values.max()) if amounts else (colormaps["RdYlBu_r"], 1)
+    for node in drawn:
+        red, green, blue, _ = scale(float(values[node] / top))
+        look = {"marker": "s" if node in seeds else "o", "linewidths": 2.4 if node in ringed else 0.7}
+        colour = [c if node in inside else 0.65 + 0.35 * c for c in (red, green, blue)]
+        edge, area = ("black", size) if node in inside else (_EDGE, size * (0.5 if labels is None else 0.8))
+        ax.scatter(*at[node], s=area, color=colour, edgecolors=edge, zorder=3 + (node in inside), **look)  # type: ignore[arg-type, misc]
+        if labels is not None:
+            ink = (
+                "#8A94A1" if node not in inside else "white" if 0.3 * red + 0.6 * green + 0.1 * blue < 0.45 else "black"
+            )
+            ax.annotate(
+                style.literal(labels[node]), at[node], ha="center", va="center_baseline", size=8.5, color=ink, zorder=5
+            )
+    ax.margins(0.03, 0.08)
+    ax.set_title(style.literal(title), fontsize=10)
+    ax.set_axis_off()
 
 
 def cascade(graph: Graph, steps: pd.DataFrame) -> Figure:

@@ -53,6 +53,13 @@ _METHODS = {
     "walktrap": (PINK, "X"),
     "infomap": (RED, "o"),
     "leiden": (SKY, "s"),
+    "ctree-e": (SKY, "v"),
+    "ctree-s": (BLUE, "^"),
+    "cpeel-r": (OLIVE, "<"),
+    "cpeel-s": (ORANGE, "s"),
+    "cpeel-m": (RED, "o"),
+    "cocktail": (GREY, "x"),
+    "best": (GREEN, "*"),
 }
 _SPARE = [(colour, marker) for marker in "hd>8" for colour in (TEAL, FOREST, "#7F4F24")]
 _DASHES = ["--", ":", "-."]

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import running
+from .. import heaps, running
 from ..diffusion import Model, rrsets
 from ..errors import flag, number
 from ..graph import Array, Graph
 from ..kernels import ONE, i64, kernel, stopped, u32, u64
-from . import heaps, regions
+from . import regions
 from .registry import Info, method
 
 

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import running
+from .. import heaps, running
 from ..diffusion import Model, rrsets
 from ..errors import number
 from ..graph import Array
 from ..kernels import kernel, stopped
-from . import heaps, regions
+from . import regions
 from .registry import Info, method
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..graph import Array
-from ..kernels import kernel
+from .graph import Array
+from .kernels import kernel
 
 
 @kernel
