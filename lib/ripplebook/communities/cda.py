@@ -170,7 +170,7 @@ def communities(arcs: csr_array, delta: float, key: np.uint64) -> Array:
     least, n = number("delta", delta, -100, 100) / 100, arcs.shape[0]
     ties, back = csr_array(arcs + arcs.T), csr_array(arcs.T)
     lists = [np.array(part, np.int64) for matrix in (ties, arcs, back) for part in (matrix.indptr, matrix.indices)]
-    net = _Net(*lists[:2], np.array(ties.data, float), *lists[2:])
+    net = _Net(lists[0], lists[1], np.array(ties.data, float), *lists[2:])
     state = _State(np.arange(n), np.arange(n), np.ones(n, np.int64), np.arange(n), np.arange(n), *np.zeros((3, n)))
     space = _Space(*np.zeros((3, n)), *np.empty((3, n + 1), np.int64))
     running.supervise(lambda: _run(net, least, key, state, space, running.signal()))

@@ -64,7 +64,7 @@ def shaded(
     labels: pd.Series | None = None,
     size: float = 620,
 ) -> None:
-    """Draw nodes from blue (0) to red (1), or by `amounts` from white. All but the `members` fade; seeds are squares."""
+    """Draw nodes from blue (0) to red (1), or by `amounts` from white. Only `members` are solid; seeds are square."""
     inside = set(drawn if members is None else members)
     nx.draw_networkx_edges(drawn, at, ax=ax, edge_color=_EDGE, width=0.6, alpha=0.6)
     bold = list(drawn.subgraph(inside).edges if edges is None else edges)
@@ -78,7 +78,7 @@ def shaded(
         ax.scatter(*at[node], s=area, color=colour, edgecolors=edge, zorder=3 + (node in inside), **look)  # type: ignore[arg-type, misc]
         if labels is not None:
             ink = (
-                "#8A94A1" if node not in inside else "white" if 0.3 * red + 0.6 * green + 0.1 * blue < 0.45 else "black"
+                "#5B6673" if node not in inside else "white" if 0.3 * red + 0.6 * green + 0.1 * blue < 0.45 else "black"
             )
             ax.annotate(
                 style.literal(labels[node]), at[node], ha="center", va="center_baseline", size=8.5, color=ink, zorder=5

@@ -100,7 +100,8 @@ def _all_trees(model: Model, p: Array, floor: float) -> _Trees:
     back, n, m = model._backward, model.graph.n_nodes, model.graph.n_arcs
 
     def scratch() -> tuple[_Space, Array]:
-        space = _Space(np.zeros(n), *np.zeros((2, n), np.uint32), np.empty(m + 2), np.empty(m + 2, np.uint32))
+        parent, arc = np.zeros((2, n), np.uint32)
+        space = _Space(np.zeros(n), parent, arc, np.empty(m + 2), np.empty(m + 2, np.uint32))
         return space, np.empty((3, n + (1 << 20)), np.uint32)
 
     def work(first: int, last: int, lent: tuple[_Space, Array]) -> list[tuple[Array, Array]]:

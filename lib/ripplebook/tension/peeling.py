@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import igraph
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import connected_components
 
 from .. import heaps, running
 from ..graph import Array
 from ..kernels import kernel, stopped
 from ..randomness import uniform
+from .trees import hops
 
 RANDOM, SUM, MAX = range(3)
 
@@ -130,7 +131,7 @@ def cocktail(ties: csr_array, seeds: Array, size: int | None) -> Array:
     n = ties.shape[0]
     kept = np.ones(n, bool)
     if size is not None:
-        remoteness = (dijkstra(ties, indices=seeds, unweighted=True) ** 2).sum(axis=0)
+        remoteness = (hops(ties, seeds) ** 2).sum(axis=0)
         remoteness[seeds] = -1
         rank = np.argsort(np.argsort(remoteness, kind="stable"))
         least = min(n, size)

@@ -59,8 +59,8 @@ class Problem:
         return total_of(self.ties, self.x, members)
 
     def ctree(self, by_edges: bool) -> Array:
-        costs = trees.with_lengths(self.ties, np.ones(self.ties.nnz) if by_edges else self.weights)
-        return np.unique(np.concatenate([self.seeds, *trees.ctree(costs, self.seeds)]))
+        paths = trees.ctree(self.ties, None if by_edges else self.weights, self.seeds)
+        return np.unique(np.concatenate([self.seeds, *paths]))
 
     def cpeel(self, rule: int, always_check: bool = False) -> Array:
         return peeling.cpeel(self.ties, self.weights, self.seeds, rule, self.key, always_check)

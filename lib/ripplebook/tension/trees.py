@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ..graph import Array
+from ..kernels import kernel
 
 # A small toll on each edge prefers fewer edges among equal lengths, and keeps a length of 0 a real edge.
 _TOLL, _ROUNDING = 1e-10, 1e-13
@@ -30,9 +31,29 @@ def _path(costs: csr_array, distance: Array, node: int) -> list[int]:
     return path
 
 
-def ctree(costs: csr_array, seeds: Array) -> list[list[int]]:
-    """Return the shortest paths that form a minimum spanning tree of the seeds."""
-    distances, joined = dijkstra(costs, indices=seeds), DisjointSet(range(len(seeds)))
+@kernel
+def _count_hops(indptr: Array, heads: Array, source: int, distance: Array, queue: Array) -> None:
+    queue[0], distance[source], done, size = source, 0, 0, 1
+    while done < size:
+        u, done = queue[done], done + 1
+        for v in heads[indptr[u] : indptr[u + 1]]:
+            if distance[v] == np.inf:
+                queue[size], distance[v], size = v, distance[u] + 1, size + 1
+
+
+def hops(ties: csr_array, sources: Array) -> Array:
+    """Return the distances in edges, a row for each source. scipy would run Dijkstra's search for them."""
+    distances, queue = np.full((len(sources), ties.shape[0]), np.inf), np.empty(ties.shape[0], np.int64)
+    for source, row in zip(sources.tolist(), distances, strict=True):
+        _count_hops(ties.indptr, ties.indices, source, row, queue)
+    return distances
+
+
+def ctree(ties: csr_array, lengths: Array | None, seeds: Array) -> list[list[int]]:
+    """Return the shortest paths that form a minimum spanning tree of the seeds. Without `lengths`, edges count 1."""
+    costs = ties if lengths is None else with_lengths(ties, lengths)
+    distances = hops(ties, seeds) if lengths is None else dijkstra(costs, indices=seeds)
+    joined = DisjointSet(range(len(seeds)))
     pairs = sorted(combinations(range(len(seeds)), 2), key=lambda pair: round(distances[pair[0], seeds[pair[1]]], 12))
     return [_path(costs, distances[i], int(seeds[j])) for i, j in pairs if joined.merge(i, j)]
 
