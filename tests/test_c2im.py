@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 import ripplebook as rb
 from helpers import BOTH, draw, numbers, plain_greedy, random_model, real
 from ripplebook import places
-from ripplebook.communities import cda, cohesion, detect, ties
+from ripplebook.communities import cda, cohesion, detect
 from ripplebook.randomness import key_for
 from ripplebook.seeding import c2im, cim
 
@@ -265,7 +265,7 @@ def test_cims_clusters_equal_a_plain_version(seed):
         if nx.community.modularity(g, merged) <= nx.community.modularity(g, parts) + 1e-12:
             break
         parts = merged
-    found = cim.clusters(ties.of(rb.Graph.from_networkx(g), False))
+    found = cim.clusters(rb.Graph.from_networkx(g))
     assert {frozenset(np.flatnonzero(found == c)) for c in found} == set(parts)
 
 

@@ -13,29 +13,46 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from .. import running
-from ..communities import ties
 from ..diffusion import Model
-from ..graph import Array
+from ..graph import Array, Graph
+from ..kernels import kernel
 from . import ranking
 from .registry import Info, method
 
 
-def similarities(net: ties.Ties) -> Array:
-    """Return |N[u] ∩ N[v]| / √(|N[u]| · |N[v]|) for each edge, where a neighbourhood holds its own node."""
-    a, b = (np.bincount(net.ends.ravel(), minlength=net.n) + 1)[net.ends].T
-    jaccard = np.array(net.to_igraph().similarity_jaccard(pairs=net.ends.tolist(), loops=True))
-    return np.rint(jaccard * (a + b) / (1 + jaccard)) / np.sqrt(a * b)
+@kernel
+def _count_common(indptr: Array, heads: Array, mark: Array, common: Array) -> None:
+    """Count each edge's common neighbours at one of its two arcs, reading the shorter list."""
+    for u in range(len(mark)):
+        own = heads[indptr[u] : indptr[u + 1]]
+        for v in own:
+            mark[v] = u
+        for arc in range(indptr[u], indptr[u + 1]):
+            v = heads[arc]
+            other, count = heads[indptr[v] : indptr[v + 1]], 0
+            if len(other) < len(own) or (len(other) == len(own) and v < u):
+                for w in other:
+                    count += mark[w] == u
+            common[arc] = count
 
 
-def clusters(net: ties.Ties) -> Array:
+def similarities(graph: Graph) -> Array:
+    """Return |N[u] ∩ N[v]| / √(|N[u]| · |N[v]|) for each undirected edge, where a neighbourhood holds its own node."""
+    arcs, common = graph._arcs, np.empty(graph.n_arcs)
+    _count_common(arcs.indptr, arcs.heads, np.full(graph.n_nodes, -1), common)
+    sizes = np.diff(arcs.indptr) + 1.0
+    return (np.bincount(arcs.edge, common) + 2) / np.sqrt(sizes[graph._sources] * sizes[graph._targets])
+
+
+def clusters(graph: Graph) -> Array:
     """In rounds, join the communities that are each other's most similar, for as long as modularity rises.
 
     The similarity of two communities is the sum over the edges between them. Equally similar ones join at once.
     """
-    membership, degree = np.arange(net.n), np.bincount(net.ends.ravel(), minlength=net.n).astype(float)
-    (a, b), edges = net.ends.T, len(net.ends)
+    membership, degree = np.arange(graph.n_nodes), np.diff(graph._arcs.indptr).astype(float)
+    a, b, edges = graph._sources, graph._targets, graph.n_edges
     # One complex number holds a pair's similarity and its edges, so that one sum merges both.
-    pair = similarities(net) + 1j if edges else np.empty(0, complex)
+    pair = similarities(graph) + 1j if edges else np.empty(0, complex)
     while len(pair):
         running.check()
         best = np.zeros(len(degree))
@@ -60,19 +77,19 @@ def cim(model: Model, k: int, key: np.uint64, info: Info) -> Iterator[int]:
     Of the k largest communities, those of at least their mean size are significant. Candidates are
     the top tenth of each by degree, and the lone nodes that link two.
     """
-    net, degree = ties.of(model.graph, weights=False), np.diff(model.graph._arcs.indptr).astype(np.int64)
-    membership, by_degree, taken = clusters(net), np.argsort(-degree, stable=True), np.zeros(net.n, bool)
+    graph, degree = model.graph.undirected(), np.diff(model.graph._arcs.indptr).astype(np.int64)
+    membership, by_degree, taken = clusters(graph), np.argsort(-degree, stable=True), np.zeros(len(degree), bool)
     sizes = np.bincount(membership)
     largest = np.argsort(-sizes, stable=True)[:k]
     significant = largest[sizes[largest] >= sizes[largest].mean()]
     info |= {"communities": len(sizes), "significant": len(significant)}
 
-    node, other = np.concatenate([net.ends, net.ends[:, ::-1]]).T
+    node, other = graph._arcs.tails, graph._arcs.heads
     linking = (sizes[membership[node]] == 1) & np.isin(membership[other], significant)
-    node, beside = np.unique(np.array([node, membership[other]])[:, linking], axis=1)
-    is_hub = np.bincount(node, minlength=net.n)[node] > 1
+    node, beside = np.divmod(np.unique(node[linking] * np.int64(len(sizes)) + membership[other[linking]]), len(sizes))
+    is_hub = np.bincount(node)[node] > 1
     for community, count in zip(significant, ranking.apportion(k, sizes[significant]), strict=True):
-        candidate = np.zeros(net.n, bool)
+        candidate = np.zeros(len(degree), bool)
         candidate[by_degree[membership[by_degree] == community][: -(-sizes[community] // 10)]] = True
         candidate[node[is_hub & (beside == community)]] = True
         chosen = by_degree[(candidate & ~taken)[by_degree]][:count]
