@@ -1,4 +1,4 @@
-"""The parts that notebooks use: tasks, claims, tables and settings."""
+"""The parts that notebooks use: tasks, claims and settings."""
 
 import csv
 import io
@@ -11,7 +11,9 @@ import pandas as pd
 import pytest
 
 import ripplebook as rb
-from ripplebook.workbook import Workbook, tables, tasks
+from ripplebook.io import render
+from ripplebook.io.export import as_csv
+from ripplebook.workbook import Workbook, tasks
 
 KARATE = rb.datasets.load("karate")
 AWKWARD = ["Zoë & Co_1", "<b>x</b>", "=1+1", "$a$", r"\input{x} 100% #1 ~^", "[θ ≥ 2]"]
@@ -140,17 +142,17 @@ def test_a_changed_setting_is_named_and_lowers_the_scope(book):
 
 def test_text_stays_text_in_tables():
     table = pd.DataFrame({"@name": AWKWARD, "x": -1.0})
-    assert "<b>" not in tables.as_html(table, 1)
-    assert "$a$" not in tables.as_html(table, 1)
-    read = list(csv.reader(io.StringIO(tables.as_csv(table))))
+    assert "<b>" not in render.as_html(table, 1)
+    assert "$a$" not in render.as_html(table, 1)
+    read = list(csv.reader(io.StringIO(as_csv(table))))
     assert read == [["'@name", "x"], *(["'" * (name == "=1+1") + name, "-1"] for name in AWKWARD)]
-    assert r"\textbackslash{}input\{x\} 100\% \#1" in tables.as_latex(table, 1, "")
-    assert len(tables.as_text(pd.DataFrame({"x": range(500)}), 0).splitlines()) == 501
+    assert r"\textbackslash{}input\{x\} 100\% \#1" in render.as_latex(table, 1, "")
+    assert len(render.as_text(pd.DataFrame({"x": range(500)}), 0).splitlines()) == 501
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles(tmp_path):
-    body = tables.as_latex(pd.DataFrame({"σ ± 1": AWKWARD, "x": np.nan}), 1, "50% of R² ÷ 2 …")
+    body = render.as_latex(pd.DataFrame({"σ ± 1": AWKWARD, "x": np.nan}), 1, "50% of R² ÷ 2 …")
     (tmp_path / "t.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}", "utf-8"
     )

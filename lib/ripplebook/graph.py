@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import sys
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -182,7 +183,7 @@ class Graph:
         """Return the graph with directions dropped, merging opposite arcs as the class describes."""
         if not self.directed:
             return self
-        merged = _merge(self.n_nodes, self._sources, self._targets, self.weights, self.repeats, False)
+        merged = _merge(*_keys(self._sources, self._targets, False), self.weights, self.repeats)
         return replace(self, directed=False, **merged)
 
     def to_pandas(self) -> pd.DataFrame:
@@ -276,43 +277,67 @@ def build(
     labels, (tails, heads, _) = _labels.encode(*map(_labels.column, (sources, targets, nodes)))
     if not len(labels):
         raise InputError("the graph is empty; give at least one edge or node")
-    keep = tails != heads
     values = None
     if weights is not None:
-        given = pd.Series(weights)
+        given = pd.Series(weights, copy=False)
         values = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
-        for row in np.flatnonzero(~np.isfinite(values) & keep)[:1]:
+        for row in np.flatnonzero(~np.isfinite(values) & (tails != heads))[:1]:
             u, v = labels[[tails[row], heads[row]]]
             raise InputError(
                 f"edge {u!r} → {v!r} has weight {given.iloc[[row]].tolist()[0]!r}; "
                 "give every edge a finite number, or no edge a weight"
             )
-        values = values[keep]
-    merged = _merge(len(labels), tails[keep], heads[keep], values, np.ones(keep.sum(), np.uint32), directed)
-    return Graph(labels, directed, self_loops=int((~keep).sum()), **merged)
+    loops = int(np.count_nonzero(tails == heads))
+    key, turned = _keys(tails, heads, directed)
+    del tails, heads  # this and the steps in place keep the peak of memory low
+    return Graph(labels, directed, self_loops=loops, **_merge(key, turned, values, None))
 
 
-def _merge(
-    n: int, tails: Array, heads: Array, weights: Array | None, repeats: Array, directed: bool
-) -> Mapping[str, Any]:
-    """Sort edges and merge repeated ones; return the fields of `Graph` that hold them."""
-    turned = np.zeros(len(tails), bool) if directed else tails > heads
-    key = np.where(turned, heads, tails).astype(np.int64) * n + np.where(turned, tails, heads)
-    # Sorting by weight too makes the rounding of each sum independent of the order of the rows.
-    order = np.argsort(key) if weights is None else np.lexsort((weights, key))
-    key = key[order]
-    first = np.flatnonzero(np.diff(key, prepend=-1))
-    if weights is not None:
-        weights, turned = weights[order], turned[order]
-        pairs = first[np.diff(first, append=len(key)) == 2]
-        mirrored = pairs[(turned[pairs] != turned[pairs + 1]) & (weights[pairs] == weights[pairs + 1])]
-        weights[mirrored] = 0
-        weights = frozen(np.add.reduceat(weights, first))
+_LOOP = np.uint64(2**64 - 1)
+
+
+def _keys(tails: Array, heads: Array, directed: bool) -> tuple[Array, Array]:
+    """Return one number for each edge, source first, which sorts self-loops last; and whether its ends were swapped."""
+    key = (tails if directed else np.minimum(tails, heads)).astype(np.uint64)
+    key <<= np.uint64(32)
+    key |= heads if directed else np.maximum(tails, heads)
+    key[tails == heads] = _LOOP
+    return key, (tails > heads) & (not directed)
+
+
+def _merge(key: Array, turned: Array, weights: Array | None, repeats: Array | None) -> Mapping[str, Any]:
+    """Sort edges and merge repeated ones; return the fields of `Graph` that hold them. `key` is used up."""
+    order = None if weights is None and repeats is None else np.argsort(key)
+    key.sort()
+    key = key[: np.searchsorted(key, _LOOP)]
+    starts = np.ones(len(key), bool)
+    np.not_equal(key[1:], key[:-1], out=starts[1:])
+    later = np.flatnonzero(~starts)  # the repeats, which are usually few
+    edge = later - np.arange(1, len(later) + 1)
+
+    def summed(values: Array) -> Array:
+        totals = values[starts]
+        np.add.at(totals, edge, values[later])
+        return frozen(totals)
+
+    if order is not None:
+        order = order[: len(key)]
+        repeats = None if repeats is None else repeats[order]
+        if weights is not None:
+            # Sorting repeats by weight makes the rounding of each sum independent of the order of the rows.
+            repeated = np.union1d(later - 1, later)
+            order[repeated] = order[repeated][np.lexsort((weights[order[repeated]], key[repeated]))]
+            weights, turned = weights[order], turned[order]
+            second = later[starts[later - 1] & np.append(starts, True)[later + 1]]
+            weights[second[(turned[second] != turned[second - 1]) & (weights[second] == weights[second - 1])]] = 0
+            weights = summed(weights)
+        del order
+    low, high = key.view(np.uint32).reshape(-1, 2).T[:: 1 if sys.byteorder == "little" else -1]
     return {
-        "_sources": frozen(key[first] // n, np.uint32),
-        "_targets": frozen(key[first] % n, np.uint32),
+        "_sources": frozen(high[starts]),
+        "_targets": frozen(low[starts]),
         "weights": weights,
-        "repeats": frozen(np.add.reduceat(repeats[order], first), np.uint32),
+        "repeats": summed(np.broadcast_to(np.uint32(1), len(key)) if repeats is None else repeats),
     }
 
 

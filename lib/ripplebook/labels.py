@@ -33,12 +33,21 @@ def _across_types(label: Any) -> tuple[int, Any]:
 def column(values: Iterable[Any]) -> NDArray[Any]:
     """Return labels as a flat array. Unlike ``np.array``, this keeps tuples and mixed types whole."""
     if isinstance(values, np.ndarray | pd.Series | pd.Index) and np.asarray(values).dtype.kind == "i":
-        return np.asarray(values, np.int64)
-    return np.fromiter(values, dtype=object)
+        return np.asarray(values)
+    return values if isinstance(values, np.ndarray) and values.dtype == object else np.fromiter(values, dtype=object)
 
 
 def encode(*columns: NDArray[Any]) -> tuple[pd.Index, list[NDArray[Any]]]:
     """Return the sorted distinct labels, and each column as positions among them."""
+    filled = [c for c in columns if len(c)]
+    if filled and all(c.dtype.kind == "i" and c.min() >= 0 for c in filled):
+        # A table by id is quickest, and small enough if the ids are dense.
+        if (top := max(int(c.max()) for c in filled)) < 2 * sum(map(len, filled)):
+            present = np.zeros(top + 1, bool)
+            for c in filled:
+                present[c] = True
+            rank = np.cumsum(present, dtype=np.uint32) - np.uint32(1)
+            return pd.Index(np.flatnonzero(present)), [rank[c] if len(c) else rank[:0] for c in columns]
     try:
         codes, found = pd.factorize(np.concatenate([c for c in columns if len(c)] or [np.empty(0)]))
     except TypeError as error:
@@ -47,7 +56,7 @@ def encode(*columns: NDArray[Any]) -> tuple[pd.Index, list[NDArray[Any]]]:
         raise InputError("a node label is missing (None or NaN); drop or fill in those rows")
     if found.dtype.kind == "i":
         order = np.argsort(found)
-        labels = pd.Index(found[order])
+        labels = pd.Index(found[order], np.int64)
     else:
         names = [_plain(label) for label in found]
         try:
@@ -56,7 +65,7 @@ def encode(*columns: NDArray[Any]) -> tuple[pd.Index, list[NDArray[Any]]]:
             order = np.array(sorted(range(len(names)), key=lambda i: _across_types(names[i])))
         small = all(type(name) is int and abs(name) < 2**63 for name in names)
         labels = pd.Index([names[i] for i in order], np.int64 if small else object, tupleize_cols=False)
-    rank = np.empty(len(order), np.int64)
+    rank = np.empty(len(order), np.uint32)
     rank[order] = np.arange(len(order))
     return labels, np.split(rank[codes], np.cumsum([len(c) for c in columns])[:-1])
 

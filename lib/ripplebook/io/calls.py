@@ -11,8 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..graph import Graph, build
 from . import table, unpack
-from .formats import Column
-from .table import typed_labels
+from .table import Column, typed_labels
 
 _ROLES = {
     "caller": {"caller", "callerid", "from", "source", "src", "callingnumber", "anumber"},
@@ -43,7 +42,12 @@ def _seconds(rows: table.Table, position: int) -> list[float]:
 
 
 def read_calls(
-    path: str | os.PathLike[str], *, caller: Column = None, callee: Column = None, duration: Column = None
+    path: str | os.PathLike[str],
+    *,
+    caller: Column = None,
+    callee: Column = None,
+    duration: Column = None,
+    sheet: Column = None,
 ) -> Graph:
     """Read a call log into a directed graph, whose weights are total seconds and whose `repeats` count calls.
 
@@ -52,7 +56,7 @@ def read_calls(
     0 seconds. Calls to oneself are dropped.
     """
     with unpack.naming(path) as file:
-        rows = table.parse(unpack.decode(unpack.read_bytes(file)))
+        rows = table.read(file, sheet)
         columns = rows.by_role(_ROLES, {"caller": caller, "callee": callee, "duration": duration}, "calls")
         seconds = np.array(_seconds(rows, columns["duration"]))
         callers, callees = typed_labels(rows.texts(columns["caller"]) + rows.texts(columns["callee"])).reshape(2, -1)

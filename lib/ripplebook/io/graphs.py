@@ -4,27 +4,42 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from pathlib import Path
 
 from ..errors import InputError, one_of
 from ..graph import Graph, build
-from . import formats, sniff, unpack
-from .formats import Column, Edges
-from .table import typed_labels
+from . import bulk, edgelists, markup, numbered, sniff, table, unpack
+from .edgelists import Given
+from .edges import Edges
+from .table import Column
 
-_PARSERS = {"gml": formats.gml, "dimacs": formats.dimacs, "metis": formats.metis}
+_PARSERS = {
+    "gml": markup.gml,
+    "graphml": markup.xml,
+    "gexf": markup.xml,
+    "dimacs": numbered.dimacs,
+    "metis": numbered.metis,
+    "mtx": numbered.matrix_market,
+    "pajek": numbered.pajek,
+}
+_TABLES = {"table": "table", "matrix": "matrix"} | dict.fromkeys(["csv", "tsv", "edgelist", "xlsx", "parquet"], "table")
 
 
-def _graph(edges: Edges, directed: bool | None, weighted: bool) -> Graph:
-    m = len(edges.sources)
-    labels = typed_labels([*edges.sources, *edges.targets, *edges.nodes])
-    graph = build(
-        labels[:m],
-        labels[m : 2 * m],
-        edges.weights if weighted else None,
-        directed=edges.directed if directed is None else directed,
-        nodes=labels[2 * m :],
-    )
-    return replace(graph, notes=tuple(edges.notes))
+def _edges(file: Path, given: Given, header: bool | None, sheet: Column, format: str | None) -> Edges:
+    kind = _TABLES.get(format or "", format)
+    if kind in (None, "table") and sheet is None and (found := bulk.from_text(file, given, header)):
+        return found
+    data = unpack.read_bytes(file)
+    if sniff.binary_table(data) or kind in _TABLES or sheet is not None:
+        if sniff.binary_table(data) == "parquet" and kind != "matrix" and (found := bulk.from_parquet(data, given)):
+            return found
+        return edgelists.edge_list(table.from_bytes(data, sheet), given, header, kind)
+    text = unpack.decode(data)
+    if (sniffed := kind or sniff.graph_format(file, text)) == "table":
+        return edgelists.edge_list(table.from_bytes(data), given, header, None)
+    if given["source"] is not None or given["target"] is not None or not isinstance(given["weight"], bool | None):
+        raise InputError(f"a {sniffed} file has no columns; leave out source, target and weight")
+    return _PARSERS[sniffed](text)
 
 
 def read_graph(
@@ -34,9 +49,11 @@ def read_graph(
     source: Column = None,
     target: Column = None,
     weight: Column | bool = None,
+    header: bool | None = None,
+    sheet: Column = None,
     format: str | None = None,
 ) -> Graph:
-    """Read an edge list, or a GML, DIMACS or METIS file; plain or compressed.
+    """Read a graph from a table, a spreadsheet or a graph file; plain or compressed.
 
     Parameters
     ----------
@@ -44,25 +61,28 @@ def read_graph(
     directed : bool, optional
         By default what the file states. A plain edge list is directed.
     source, target, weight : str or int, optional
-        Columns of an edge list, by name or by number from 0. ``weight=False`` ignores weights.
-    format : {"table", "gml", "dimacs", "metis"}, optional
-        By default judged from the content.
+        Columns of a table, by name or by number from 0. ``weight=False`` ignores weights.
+    header : bool, optional
+        Whether a table's first row names the columns. By default judged from the content.
+    sheet : str or int, optional
+        Of a workbook with several tables.
+    format : str, optional
+        "table", "matrix", "gml", "graphml", "gexf", "dimacs", "metis", "mtx" or "pajek". By
+        default judged from the content.
 
     Returns
     -------
     Graph
         Its labels are integers if every one is a plain integer, else text. Its ``repr`` says
-        what was dropped or merged.
+        what was decided, dropped and merged.
     """
     with unpack.naming(path) as file:
-        text = unpack.decode(unpack.read_bytes(file))
-        kind = sniff.graph_format(file, text) if format is None else one_of("format", format, ["table", *_PARSERS])
-        if kind == "table":
-            edges = formats.edge_list(text, source, target, weight)
-        elif source is target is None and (weight is None or isinstance(weight, bool)):
-            edges = _PARSERS[kind](text)
-        else:
-            raise InputError(f"a {kind} file has no columns; leave out source, target and weight")
+        format = None if format is None else one_of("format", format, [*_TABLES, *_PARSERS])
+        edges = _edges(file, {"source": source, "target": target, "weight": weight}, header, sheet, format)
         if weight is True and edges.weights is None:
             raise InputError("weight=True, but no weights were found; name their column")
-        return _graph(edges, directed, weight is not False)
+        assumed = ["read as directed (directed=False if it is not)"] * (directed is edges.directed is None)
+        directed = edges.directed is not False if directed is None else directed
+        weights = None if weight is False else edges.weights
+        graph = build(edges.sources, edges.targets, weights, directed=directed, nodes=edges.nodes)
+        return replace(graph, notes=(*edges.notes, *assumed))

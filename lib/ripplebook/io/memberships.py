@@ -9,8 +9,7 @@ import pandas as pd
 
 from ..errors import InputError, one_of
 from . import sniff, table, unpack
-from .formats import Column
-from .table import typed_labels
+from .table import Column, typed_labels
 
 _ROLES = {
     "node": {"node", "nodeid", "id", "name", "label", "user", "userid", "vertex", "member"},
@@ -50,7 +49,12 @@ def _from_pairs(rows: table.Table, given: dict[str, Column]) -> tuple[list[str],
 
 
 def read_communities(
-    path: str | os.PathLike[str], *, node: Column = None, community: Column = None, format: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    node: Column = None,
+    community: Column = None,
+    sheet: Column = None,
+    format: str | None = None,
 ) -> pd.Series:
     """Read a ground truth for `ripplebook.communities.score`.
 
@@ -59,6 +63,8 @@ def read_communities(
     path : str or path
     node, community : str or int, optional
         Columns of a table, by name or by number from 0.
+    sheet : str or int, optional
+        Of a workbook with several tables.
     format : {"pairs", "sets", "json"}, optional
         "pairs" is a table with a node and its community in each row; "sets" lists a community's
         nodes on each line, as SNAP does. By default a file is pairs if it has a header that
@@ -70,15 +76,21 @@ def read_communities(
         The community by node. A node in several communities has a row for each.
     """
     with unpack.naming(path) as file:
-        text = unpack.decode(unpack.read_bytes(file))
+        data = unpack.read_bytes(file)
+        text = "" if sniff.binary_table(data) else unpack.decode(data)
         kind = None if format is None else one_of("format", format, ("pairs", "sets", "json"))
         if kind == "json" or (kind is None and sniff.is_json(text)):
             nodes, communities = _from_json(text)
         else:
-            rows = table.parse(text)
+            rows = table.from_bytes(data, sheet)
             if kind != "sets":
                 rows.find_header(_ROLES, least=2)
-            paired = rows.header or node is not None or community is not None or {*map(len, rows.rows)} == {2}
+            paired = (
+                rows.header
+                or node is not None
+                or community is not None
+                or all(sum(map(bool, row)) == 2 for row in rows.rows)
+            )
             if kind == "pairs" or (kind is None and paired):
                 nodes, communities = _from_pairs(rows, {"node": node, "community": community})
             else:

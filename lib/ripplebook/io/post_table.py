@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice
 
 from ..errors import InputError, one_of
+from . import limits, sniff
 from . import posts as _posts
-from . import sniff
 from .posts import Posts
 
 #: Each role's usual names, the likeliest first.
@@ -25,7 +25,9 @@ _ROLES = {
     "retweet_of_user": "retweetofuser repostofuser retweetofauthor repostofauthor retweetscreenname retweeteduser",
 }
 _EMPTY = {"", "NA", "N/A", "NaN", "nan", "None", "null", "NULL", "[]"}  # never applied to an author
-_LONGEST_FIELD = 1 << 24
+
+Rows = Iterator[tuple[int, list[str]]]
+Broken = Callable[[int, str], None]
 
 
 def _positions(header: list[str], given: Mapping[str, str]) -> dict[str, int]:
@@ -38,17 +40,28 @@ def _positions(header: list[str], given: Mapping[str, str]) -> dict[str, int]:
     return found
 
 
-def _header(lines: Iterator[str], given: Mapping[str, str]) -> tuple[int, list[str], str]:
-    """Return the line of the header, its names and the delimiter. Titles and comments above it are passed over."""
-    for number, line in enumerate(islice(lines, 50), 1):
-        for delimiter in sorted(",\t;|", key=line.count, reverse=True):
-            header = sniff.split(line.rstrip("\n"), delimiter)
-            found = _positions(header, given)
-            if len(found) > 1 and not {"author", "author_id"}.isdisjoint(found):
-                return number, header, delimiter
-    raise InputError(
-        "found neither JSON nor a header with author, and text or mentions; add one, or pass columns={'author': ...}"
-    )
+def _is_header(row: list[str], given: Mapping[str, str]) -> bool:
+    found = _positions(row, given)
+    return len(found) > 1 and not {"author", "author_id"}.isdisjoint(found)
+
+
+def rows_of(lines: Iterator[str], given: Mapping[str, str], broken: Broken) -> Rows:
+    """Yield the rows of delimited text from its header on. Titles and comments above that are passed over."""
+    for offset, line in enumerate(islice(lines, 50)):
+        delimiters = sorted(",\t;|", key=line.count, reverse=True)
+        for delimiter in [d for d in delimiters if _is_header(sniff.split(line.rstrip("\n"), d), given)][:1]:
+            csv.field_size_limit(max(csv.field_size_limit(), limits.LONGEST_LINE))
+            reader = csv.reader(chain([line], lines), delimiter=delimiter, strict=True, skipinitialspace=True)
+            while True:
+                first = offset + reader.line_num + 1
+                try:
+                    yield first, [field.strip() for field in next(reader)]
+                except StopIteration:
+                    return
+                except csv.Error as error:
+                    broken(
+                        first, f"the quotes up to line {offset + reader.line_num} do not pair up ({error}); mend them"
+                    )
 
 
 def _items(field: str) -> list[str]:
@@ -58,7 +71,7 @@ def _items(field: str) -> list[str]:
     return [item for item in (each.strip(" '\"") for each in items) if item.strip("@#")]
 
 
-def _add(posts: Posts, row: Mapping[str, str]) -> None:
+def _add(posts: Posts, row: Mapping[str, str], line: int) -> None:
     if not row.get("author") and not row.get("author_id"):
         raise InputError("the author is missing; fill it in")
     text = row.get("text", "")
@@ -66,7 +79,7 @@ def _add(posts: Posts, row: Mapping[str, str]) -> None:
     for role in ("id", "author_id", "retweet_of"):
         if re.fullmatch(r"\d[.,]\d+[eE]\+\d+|\d{16,}\.0", value(role, "")):
             raise InputError(f"the {role} {row[role]} was rounded; save that column as text")
-    time = _posts.instant(value("time", ""))
+    time = posts.dates.read(value("time", ""), line, len(posts))
     author = posts.user(value("author_id"), row.get("author"), time)
     handles = _items(value("mentions", "")) if "mentions" in row else _posts.mentions_in(text)
     hashtags = _items(value("hashtags", "")) if "hashtags" in row else _posts.hashtags_in(text)
@@ -78,44 +91,39 @@ def _add(posts: Posts, row: Mapping[str, str]) -> None:
     posts.add(value("id"), time, author, text, mentions, hashtags, value("retweet_of"), source)
 
 
-def read(posts: Posts, lines: Iterator[str], given: Mapping[str, str], broken: Callable[[int, str], None]) -> None:
+def read(posts: Posts, rows: Rows, given: Mapping[str, str], broken: Broken) -> None:
     """Add the table's posts, and tell `broken` the number of each bad line and what is wrong with it."""
-    offset, header, delimiter = _header(lines, {one_of("role", role, _ROLES): name for role, name in given.items()})
+    for role in given:
+        one_of("role", role, _ROLES)
+    offset, header = next((row for row in islice(rows, 50) if _is_header(row[1], given)), (0, []))
+    if not header:
+        raise InputError(
+            "found neither JSON nor a header with author, and text or mentions; add one, or pass columns={'author': ...}"
+        )
+    names, sample = list(map(sniff.squeezed, header)), list(islice(rows, 200))
     for name in given.values():
-        if sniff.squeezed(name) not in map(sniff.squeezed, header):
+        if sniff.squeezed(name) not in names:
             one_of("column", name, header)
-    found, width, sample = (
-        _positions(header, given),
-        max(i + 1 for i, name in enumerate(header) if name),
-        list(islice(lines, 200)),
-    )
-    for i, name in enumerate(header):
-        if sniff.squeezed(name) in ("tweet", "post", "status") and i not in found.values():  # an id, or the text
-            wordy = any(" " in "".join(row[i : i + 1]).strip() for row in csv.reader(sample, delimiter=delimiter))
+    found, width = _positions(header, given), max(i + 1 for i, name in enumerate(header) if name)
+    for i, name in enumerate(names):
+        if name in ("tweet", "post", "status") and i not in found.values():  # an id, or the text
+            wordy = any(" " in "".join(row[i : i + 1]) for _, row in sample)
             found.setdefault("text" if wordy or "id" in found else "id", i)
     if {"text", "mentions", "retweet_of", "retweet_of_user"}.isdisjoint(found):
         raise InputError(f"line {offset} names no text, mentions or repost; pass columns={{'text': ...}}")
     # Where date and time of day are apart, they are joined.
-    day = next((i for i, name in enumerate(header) if sniff.squeezed(name) == "date" and i not in found.values()), None)
+    day = next((i for i, name in enumerate(names) if name == "date" and i not in found.values()), None)
 
-    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_FIELD))
-    rows = csv.reader(chain(sample, lines), delimiter=delimiter, strict=True, skipinitialspace=True)
-    while True:
-        line = offset + rows.line_num + 1
+    for line, row in chain(sample, rows):
+        if not any(row) or row == header:
+            continue
         try:
-            row = next(rows, None)
-            if row is None:
-                break
-            if not "".join(row).strip() or row == header:
-                continue
             if len(row) < width or any(row[width:]):
                 raise InputError(f"it has {len(row)} fields, but the header has {width}; mend it")
-            fields = {role: row[i].strip() for role, i in found.items()}
-            if day is not None and fields["time"][1:3].count(":"):
-                fields["time"] = f"{row[day].strip()} {fields['time'].zfill(5)}"
-            _add(posts, fields)
-        except csv.Error as error:
-            broken(line, f"the quotes up to line {offset + rows.line_num} do not pair up ({error}); mend them")
+            fields = {role: row[i] for role, i in found.items()}
+            if day is not None and ":" in fields["time"][1:3]:
+                fields["time"] = f"{row[day].removesuffix('T00:00:00')} {fields['time']}"
+            _add(posts, fields, line)
         except InputError as error:
             broken(line, str(error))
     posts.originals_may_be_users()

@@ -5,15 +5,14 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from .dates import NO_TIME, Dates
 
 COLUMNS = ["id", "time", "author", "author_id", "text", "mentions", "hashtags", "retweet_of", "retweet_of_user"]
-NO_TIME = np.iinfo(np.int64).min  # numpy's NaT
 
 # A handle may have a domain, as on Mastodon and Bluesky. After a letter, "@" is part of an e-mail address.
 _HANDLE = r"\w+(?:@[\w-]+(?:\.[\w-]+)+|(?:\.[a-z0-9-]+)*\.bsky\.social)?"
@@ -21,8 +20,6 @@ _MENTION = re.compile(rf"(?<![A-Za-z0-9_@/.+-])[@＠]({_HANDLE})|(?<![A-Za-z0-9_
 _HASHTAG = re.compile(r"(?<![\w&/])[#＃]((?:\w|[\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e])+)")
 _RETWEET = re.compile(rf"RT @({_HANDLE}):")
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_MONTHS = {name: f"{i:02}" for i, name in enumerate("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(), 1)}  # noqa: SIM905
-_EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
 
 def mentions_in(text: str) -> list[str]:
@@ -38,23 +35,6 @@ def retweeted_in(text: str) -> str | None:
     return found[1] if found else None
 
 
-def instant(text: str) -> int:
-    """Return microseconds since 1970, from ISO 8601, Twitter's own form, or Unix seconds or milliseconds."""
-    if not text:
-        return NO_TIME
-    if text[4:7] in _MONTHS and len(text) == 30:  # Fri Sep 08 10:04:00 +0000 2023
-        spelt = f"{text[26:]}-{_MONTHS[text[4:7]]}-{text[8:10]}T{text[11:19]}{text[20:25]}"
-    elif unix := re.fullmatch(r"([0-9]{9,10}|[0-9]{12,13})(\.[0-9]+)?", text):
-        return round(float(text) * (1e6 if len(unix[1]) <= 10 else 1e3))
-    else:
-        spelt = text.removesuffix(" UTC").replace("/", "-")
-    try:
-        moment = datetime.fromisoformat(spelt)
-    except ValueError:
-        raise InputError(f"cannot read the time {text!r}; write it like 2024-03-31 14:05, or in Unix seconds") from None
-    return ((moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH) // _MICROSECOND
-
-
 def _whole(text: str) -> str:
     """Replace half of an emoji, which a cut text may end in and no file can hold."""
     return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
@@ -63,7 +43,8 @@ def _whole(text: str) -> str:
 class Posts:
     """Posts as they are read. Users are numbers until the end, when each one's latest handle is known."""
 
-    def __init__(self) -> None:
+    def __init__(self, dayfirst: bool | None = None) -> None:
+        self.dates = Dates(dayfirst)
         self._users: dict[tuple[bool, str], int] = {}  # by (is an id, the id or handle)
         self._handles: dict[int, tuple[int, str]] = {}  # a user with an id: the time and handle last seen
         self._holders: dict[str, tuple[int, int]] = {}  # a handle: the time and user last seen with it
@@ -137,6 +118,9 @@ class Posts:
 
     def table(self) -> pd.DataFrame:
         """Return the posts by time. This uses the collection up, to spare memory."""
+        for row, time in self.dates.settle().items():
+            if row < len(self):
+                self._times[row] = time
         names = [*self._names(), None]  # so that user −1 is nobody
         ids = np.array([key if is_id else None for is_id, key in self._users], object)
         for row, original in enumerate(self._originals):

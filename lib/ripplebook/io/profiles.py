@@ -8,21 +8,20 @@ import pandas as pd
 
 from ..errors import InputError
 from . import sniff, table, unpack
-from .formats import Column
-from .table import typed_labels
+from .table import Column, typed_labels
 
 
-def read_profiles(path: str | os.PathLike[str], *, node: Column = None) -> pd.DataFrame:
+def read_profiles(path: str | os.PathLike[str], *, node: Column = None, sheet: Column = None) -> pd.DataFrame:
     """Read profiles for `ripplebook.tension`: a DataFrame by label, with a column for each attribute.
 
     The labels are in the column `node`, by name or by number from 0. By default that is the only
     column without numbers, or else the first.
     """
     with unpack.naming(path) as file:
-        rows = table.parse(unpack.decode(unpack.read_bytes(file)))
+        rows = table.read(file, sheet)
         while len(rows.rows) > 1 and sum(map(bool, rows.rows[0])) < 2:  # a title
             rows.take_first()
-        if isinstance(node, str) or not any(map(sniff.is_number, rows.rows[0])):
+        if not rows.header and (isinstance(node, str) or not any(map(sniff.is_number, rows.rows[0]))):
             rows.header = rows.take_first()
         if not rows.rows or sum(map(bool, rows.rows[0])) < 2:
             raise InputError("the file has no profiles; give a node and its numbers on each line")

@@ -1,12 +1,14 @@
-"""Delimited text as rows of strings, each with its line number."""
+"""Any table, from text, a workbook or Parquet, as rows of strings with their line numbers."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import compress
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,19 +16,24 @@ import pandas as pd
 from ..errors import InputError, one_of
 from ..graph import Array
 from ..labels import PLAIN_INTEGER
-from . import sniff
+from . import limits, sheets, sniff, unpack
+from .dates import Dates
 
 #: For each role that a column may play, its usual names as `sniff.squeezed` gives them.
 Roles = Mapping[str, Set[str]]
+#: By name, by number from 0, or None to let the reader choose.
+Column = str | int | None
+_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", None: "white space"}
 
 
 @dataclass
 class Table:
     rows: list[list[str]]
     lines: list[int]  #: the line of each row, counted from 1
-    comments: list[str]
-    delimiter: str | None
+    comments: list[str] = field(default_factory=list)
+    delimiter: str | None = None
     header: list[str] | None = None
+    notes: list[str] = field(default_factory=list)  #: how it was read
 
     def take_first(self) -> list[str]:
         self.lines.pop(0)
@@ -37,7 +44,7 @@ class Table:
 
     def find_header(self, roles: Roles, least: int) -> None:
         """Take as header an early row that names `least` of the roles, dropping the titles above it."""
-        for i, row in enumerate(self.rows[: sniff.MOST_TITLE_ROWS]):
+        for i, row in enumerate(() if self.header else self.rows[: sniff.MOST_TITLE_ROWS]):
             if sum(not words.isdisjoint(map(sniff.squeezed, row)) for words in roles.values()) >= least:
                 self.header, self.rows, self.lines = row, self.rows[i + 1 :], self.lines[i + 1 :]
                 return
@@ -65,7 +72,7 @@ class Table:
         if self.header is None:
             first = self.rows[0]
             known = any(sniff.squeezed(name) in words for name in first for words in roles.values())
-            wordy = not any(re.match(r"[-+.]?\d", field) for field in first)
+            wordy = not any(re.match(r"[-+.]?\d", name) for name in first)
             if any(isinstance(column, str) for column in given.values()) or (wordy and (known or len(first) > 3)):
                 self.header = self.take_first()
         if not self.rows:
@@ -76,7 +83,7 @@ class Table:
     def require_rectangle(self) -> None:
         """Refuse rows of unequal width. Empty fields beyond the width are a spreadsheet's padding."""
         first = self.header or self.rows[0]
-        width = max(i + 1 for i, field in enumerate(first) if field)
+        width = max((i + 1 for i, name in enumerate(first) if name), default=0)
         for line, row in zip(self.lines, self.rows, strict=True):
             if len(row) != width and (len(row) < width or any(row[width:])):
                 raise InputError(f"line {line} has {len(row)} fields, but the first row has {width}; mend or remove it")
@@ -91,10 +98,10 @@ class Table:
         names = [name.lower() for name in self.header or ()]
         if str(column).lower() not in names:
             one_of("column", column, self.header or ())
-        return names.index(column.lower())
+        return names.index(str(column).lower())
 
     def texts(self, position: int) -> list[str]:
-        values = [row[position] for row in self.rows]
+        values = [row[position] if position < len(row) else "" for row in self.rows]
         if not all(values):
             line = self.lines[values.index("")]
             raise InputError(f"line {line} has nothing in column {position + 1}; fill in or remove the row")
@@ -108,48 +115,115 @@ class Table:
                 f"line {self.lines[texts.index(commas[0])]}: the comma in {commas[0]!r} may mark decimals "
                 "or thousands; save the numbers with a decimal point and no separator"
             )
-        values = [float(text.replace(",", ".")) if sniff.is_number(text) else math.nan for text in texts]
-        for line, text, value in zip(self.lines, texts, values, strict=True):
-            if not math.isfinite(value):
-                raise InputError(f"line {line}: {text!r} is not a number; mend or remove the row")
-        return values
+        grouped = [
+            text
+            for text in texts
+            if re.fullmatch(r"-?[0-9]{1,3}([., '’\xa0\u202f][0-9]{3})+([.,][0-9]+)?", text)
+            and not sniff.is_number(text)
+        ]
+        if grouped:
+            raise InputError(
+                f"line {self.lines[texts.index(grouped[0])]}: {grouped[0]!r} has a thousands separator; save it without"
+            )
+        return list(map(number, texts, self.lines))
 
-    def times(self, position: int) -> pd.Series:
-        """Return numbers if most times are numbers, else UTC dates. Day-first or month-first is never guessed."""
+    def times(self, position: int, dayfirst: bool | None = None) -> pd.Series:
+        """Return numbers if most times are numbers, else UTC dates."""
         texts = self.texts(position)
         if all(re.fullmatch(r"-?[0-9]{1,19}", text) and abs(int(text)) < 2**63 for text in texts):
             return pd.Series(list(map(int, texts)))
         if 2 * sum(map(sniff.is_number, texts)) >= len(texts):
             return pd.Series(self.numbers(position))
-        dated = [text.removesuffix(" UTC") if re.match(r"\d{4}[-/.]\d", text) else "" for text in texts]
-        dates = pd.to_datetime(pd.Series(dated), format="ISO8601", utc=True, errors="coerce")
-        for row in np.flatnonzero(dates.isna())[:1]:
-            raise InputError(
-                f"line {self.lines[row]}: cannot read the time {texts[row]!r}; "
-                "write all times as numbers, or all like 2024-03-31 14:05"
-            )
-        return dates
+        dates, counts = Dates(dayfirst), np.empty(len(texts), np.int64)
+        for row, (line, text) in enumerate(zip(self.lines, texts, strict=True)):
+            try:
+                counts[row] = dates.read(text, line, row)
+            except InputError as error:
+                raise InputError(f"line {line}: {error}") from None
+        for row, count in dates.settle().items():
+            counts[row] = count
+        return pd.Series(pd.DatetimeIndex(counts.astype("datetime64[us]"), tz="UTC"))
+
+
+def number(text: str, line: int) -> float:
+    """Return a finite number, which may have a decimal comma or a percent sign."""
+    digits, scale = text.removesuffix("%").rstrip(), 100 if text.endswith("%") else 1
+    value = float(digits.replace(",", ".").replace("−", "-")) / scale if sniff.is_number(text) else math.nan
+    if not math.isfinite(value):
+        raise InputError(f"line {line}: {text[:80]!r} is not a number; mend or remove the row")
+    return value
 
 
 def typed_labels(names: list[str]) -> Array:
-    """Return integers if every name is a plain integer, else the text as it was typed."""
+    """Return integers if every name is a plain integer, else the text as it was typed.
+
+    The one change is to drop the apostrophe that keeps a spreadsheet from running a name as a formula.
+    """
     codes, distinct = pd.factorize(np.array(names, object))
     if all(map(PLAIN_INTEGER.fullmatch, distinct)):
         numbers = list(map(int, distinct))
         distinct = np.array(numbers, np.int64 if all(abs(x) < 2**63 for x in numbers) else object)
+    else:
+        distinct = np.array(
+            [name[1:] if name[:1] == "'" and sniff.is_formula(name) else name for name in distinct], object
+        )
     return np.asarray(distinct[codes])
+
+
+def _records(text: str) -> tuple[list[str], list[tuple[int, str]]]:
+    """Return the comments, and the other lines that hold anything. A quoted field may span a few lines."""
+    comments, found, lines, rest = [], [], text.split("\n"), 0
+    for at, line in enumerate(lines):
+        limits.require_line(len(line), at + 1)
+        if at < rest:
+            continue
+        if sniff.is_comment(line):
+            comments.append(line)
+        elif line.strip(' \t,;|"') and not (at == 0 and re.fullmatch("sep=.", line)):  # Excel's hint
+            if line.count('"') % 2 and sniff.opens_quote(line):
+                rest = next((i + 1 for i in range(at + 1, min(at + 100, len(lines))) if lines[i].count('"') % 2), 0)
+                if not rest:
+                    raise InputError(f"line {at + 1} opens a quote that is never closed; mend it, or get a whole copy")
+                line = "\n".join(lines[at:rest])
+            found.append((at + 1, line))
+    return comments, found
+
+
+def _of(rows: sheets.Rows, notes: list[str]) -> Table:
+    if not rows:
+        raise InputError("the file has no rows; check that it is the right one")
+    return Table([row for _, row in rows], [line for line, _ in rows], notes=notes)
 
 
 def parse(text: str) -> Table:
     """Split text into rows, leaving out comments and empty rows."""
-    comments, numbered = [], []
-    for number, line in enumerate(text.split("\n"), 1):
-        if sniff.is_comment(line):
-            comments.append(line)
-        elif line.strip(' \t,;|"') and not (number == 1 and re.fullmatch("sep=.", line)):  # Excel's hint
-            numbered.append((number, line))
-    if not numbered:
-        raise InputError("the file has no rows; check that it is the right one")
-    lines = [line for _, line in numbered]
-    delimiter = sniff.delimiter(lines)
-    return Table([sniff.split(line, delimiter) for line in lines], [n for n, _ in numbered], comments, delimiter)
+    comments, found = _records(text)
+    delimiter = sniff.delimiter([line for _, line in found])
+    rows = _of([(at, sniff.split(line, delimiter)) for at, line in found], [f"separated by {_DELIMITERS[delimiter]}"])
+    return replace(rows, comments=comments, delimiter=delimiter)
+
+
+def from_arrow(whole: Any) -> Table:
+    rows = _of(sheets.arrow_rows(whole), ["Parquet"])
+    rows.header = rows.take_first()
+    if not rows.rows:
+        raise InputError("the file has a header but no rows; check that it is the right one")
+    return rows
+
+
+def from_bytes(data: bytes, sheet: Column = None) -> Table:
+    """Return the table in unpacked text, a workbook or a Parquet file."""
+    kind = sniff.binary_table(data)
+    if kind == "xlsx":
+        return _of(*sheets.excel(data, sheet))
+    if sheet is not None:
+        raise InputError(f"sheet={sheet!r}, but this is no workbook; leave it out")
+    if kind == "parquet":
+        return from_arrow(sheets.parquet(data))
+    rows, encoding = parse(unpack.decode(data)), unpack.encoding_of(data)
+    rows.notes += [f"text in {encoding}"] * (not encoding.startswith("utf-8"))
+    return rows
+
+
+def read(path: Path, sheet: Column = None) -> Table:
+    return from_bytes(unpack.read_bytes(path), sheet)

@@ -5,17 +5,19 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import chain, islice
+from pathlib import Path
 
 import pandas as pd
 
 from ..errors import InputError, one_of
-from . import post_table, twitter, unpack
+from . import post_table, sniff, table, twitter, unpack
 from .posts import Posts
+from .table import Column
 
 
-def _read_json(posts: Posts, lines: Iterator[str], broken: Callable[[int, str], None]) -> None:
+def _read_json(posts: Posts, lines: Iterator[str], broken: post_table.Broken) -> None:
     for number, line in enumerate(lines, 1):
         if line.isspace():
             continue
@@ -32,7 +34,7 @@ def _read_json(posts: Posts, lines: Iterator[str], broken: Callable[[int, str], 
             broken(number, f"a field of the tweet is missing or of the wrong kind ({error}); mend it")
 
 
-def _until_damaged(lines: Iterator[str], broken: Callable[[int, str], None]) -> Iterator[str]:
+def _until_damaged(lines: Iterator[str], broken: post_table.Broken) -> Iterator[str]:
     """Treat the end of a cut download as one broken line, so that what came before it can be had."""
     count = 0
     try:
@@ -44,8 +46,33 @@ def _until_damaged(lines: Iterator[str], broken: Callable[[int, str], None]) -> 
         broken(count + 1, str(error))
 
 
+def _read(posts: Posts, file: Path, columns: Mapping[str, str], sheet: Column, broken: post_table.Broken) -> None:
+    with unpack.opened(file) as stream:
+        whole = sniff.binary_table(stream.peek(8)) or sheet is not None
+    if whole:
+        found = table.read(file, sheet)
+        rows = chain([(1, found.header)] if found.header else [], zip(found.lines, found.rows, strict=True))
+        return post_table.read(posts, rows, columns, broken)
+    rest = _until_damaged(unpack.lines(file), broken)
+    head = list(islice(rest, 20))
+    # The first line of a stream may be the end of a cut one, so the second gets a say.
+    starts = [line.lstrip()[:2] for line in head if not line.isspace()]
+    if starts and (starts[0][0] in "[{" or starts[1:2] == ['{"']):
+        if columns:
+            raise InputError("a JSON file has no columns; leave them out")
+        _read_json(posts, chain(head, rest), broken)
+    elif starts:
+        post_table.read(posts, post_table.rows_of(chain(head, rest), columns, broken), columns, broken)
+    return None
+
+
 def read_tweets(
-    path: str | os.PathLike[str], *, errors: str = "raise", columns: Mapping[str, str] | None = None
+    path: str | os.PathLike[str],
+    *,
+    errors: str = "raise",
+    columns: Mapping[str, str] | None = None,
+    sheet: Column = None,
+    dayfirst: bool | None = None,
 ) -> pd.DataFrame:
     """Read JSON lines of Twitter's v1.1 or v2 API, or a table of posts; plain or compressed.
 
@@ -56,6 +83,10 @@ def read_tweets(
         "skip" reads on past broken lines, with one warning.
     columns : mapping, optional
         For a table with unusual names: from a column of the result to the table's name for it.
+    sheet : str or int, optional
+        Of a workbook with several tables.
+    dayfirst : bool, optional
+        Settles dates such as 01/02/2024, if no other in the file does.
 
     Returns
     -------
@@ -73,20 +104,12 @@ def read_tweets(
             raise InputError(f'{skipped[0]}, or pass errors="skip"')
 
     with unpack.naming(path) as file:
-        posts, rest = Posts(), _until_damaged(unpack.lines(file), broken)
-        head = list(islice(rest, 20))
-        # The first line of a stream may be the end of a cut one, so the second gets a say.
-        starts = [line.lstrip()[:2] for line in head if not line.isspace()]
-        if starts and (starts[0][0] in "[{" or starts[1:2] == ['{"']):
-            if columns:
-                raise InputError("a JSON file has no columns; leave them out")
-            _read_json(posts, chain(head, rest), broken)
-        elif starts:
-            post_table.read(posts, chain(head, rest), columns or {}, broken)
+        posts = Posts(dayfirst)
+        _read(posts, file, columns or {}, sheet, broken)
         if not len(posts):
             raise InputError("; ".join(["the file holds no tweet", *skipped[:1]]) + "; check that it is the right one")
+        found = posts.table()
     if skipped:
         warnings.warn(f"{file.name}: skipped {len(skipped):,} broken lines, first {skipped[0]}", stacklevel=2)
-    table = posts.table()
-    table.attrs["skipped"] = skipped
-    return table
+    found.attrs["skipped"] = skipped
+    return found

@@ -50,7 +50,7 @@ def _author(posts: Posts, tweet: Json, users: ById, time: int) -> int:
 
 
 def _add(posts: Posts, tweet: Json, users: ById, included: ById) -> None:
-    time = _posts.instant(str(tweet.get("created_at") or ""))
+    time = posts.dates.read(str(tweet.get("created_at") or ""), row=len(posts))
     author, (text, mentions, hashtags) = _author(posts, tweet, users, time), _content(tweet)
     original = tweet.get("retweeted_status")
     for reference in tweet.get("referenced_tweets") or ():

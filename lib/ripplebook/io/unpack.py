@@ -15,17 +15,19 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..errors import InputError
+from . import limits
 
 _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_DAMAGE = OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError
+_DAMAGE = OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError
 _NOT_TEXT = "this is not text in a known encoding; save it as UTF-8"
 _ESCAPED = re.compile("[\udc80-\udcff]")
 _MARKS = {
@@ -49,10 +51,27 @@ def naming(path: object) -> Iterator[Path]:
         raise InputError(f"{file}: {error}") from None
 
 
+class _Bounded(io.RawIOBase):
+    """Unpacked bytes that refuse to outgrow their file by more than the limit."""
+
+    def __init__(self, stream: Any, packed: int) -> None:
+        self._stream, self._packed, self._size = stream, packed, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._stream.read1(len(buffer))
+        self._size += len(data)
+        limits.require_unpacked(self._size, self._packed)
+        buffer[: len(data)] = data
+        return len(data)
+
+
 def _only(names: list[str], member: str | None) -> str:
     names = [name for name in names if not name.endswith("/") and not name.startswith("__MACOSX/")]
     if "[Content_Types].xml" in names or "mimetype" in names:
-        raise InputError("this is a spreadsheet or another office file; save the table as CSV")
+        raise InputError("this office file is no .xlsx workbook; save the table as .xlsx or CSV")
     wanted = [name for name in names if member in (None, PurePosixPath(name).name)]
     if len(wanted) != 1:
         raise InputError(f"the archive holds {', '.join(names) or 'nothing'}; unpack the file to read")
@@ -60,54 +79,82 @@ def _only(names: list[str], member: str | None) -> str:
 
 
 @contextmanager
-def _opened(path: Path, member: str | None = None) -> Iterator[Any]:
+def opened(path: Path, member: str | None = None) -> Iterator[Any]:
     """Yield the decompressed bytes of a file, or of the archive's entry named `member`, as a stream."""
     with ExitStack() as stack:
         try:
             stream: Any = stack.enter_context(path.open("rb"))
         except OSError as error:
             raise InputError(f"cannot be opened ({error.strerror}); check the path") from None
+        raw, packed = stream, os.fstat(stream.fileno()).st_size
         try:
+            if stream.peek(4).startswith(b"\xd0\xcf\x11\xe0"):
+                raise InputError("this is an old or encrypted office file; save the table as .xlsx or CSV")
             if stream.peek(4).startswith(b"PK\x03\x04"):
                 archive = stack.enter_context(zipfile.ZipFile(stream))
-                stream = stack.enter_context(archive.open(_only(archive.namelist(), member)))
+                if "xl/workbook.xml" in archive.namelist():
+                    stream.seek(0)
+                else:
+                    stream = stack.enter_context(archive.open(_only(archive.namelist(), member)))
             for magic, decompress in _DECOMPRESSORS.items():
                 if re.match(magic, stream.peek(10)):
                     stream = stack.enter_context(decompress(stream))
+            if stream is not raw:
+                stream = io.BufferedReader(_Bounded(stream, packed), 1 << 16)
             if re.match(rb"(?s).{257}ustar(\x00|  \x00)", stream.peek(512)):
-                tape = stack.enter_context(tarfile.open(fileobj=stream))
+                tape = stack.enter_context(tarfile.open(fileobj=io.BytesIO(stream.read())))
                 stream = tape.extractfile(_only([entry.name for entry in tape if entry.isfile()], member))
             yield stream
+        except InputError:
+            raise
         except _DAMAGE as error:
             raise InputError(f"the compressed data is cut or damaged ({error}); get the file again") from None
 
 
 def read_bytes(path: Path, member: str | None = None) -> bytes:
-    with _opened(path, member) as stream:
+    with opened(path, member) as stream:
         return stream.read()
 
 
+def _marked(start: bytes) -> str | None:
+    """Return the encoding that a byte-order mark gives, or UTF-16 if every other byte is 0."""
+    marked = next((encoding for mark, encoding in _MARKS.items() if start.startswith(mark)), None)
+    halves = {"utf-16-le": start[1:16:2], "utf-16-be": start[:16:2]}
+    return marked or next(
+        (name for name, half in halves.items() if len(half) > 2 and not any(half) and any(start[:2])), None
+    )
+
+
+def encoding_of(data: bytes) -> str:
+    """Without a mark, text is UTF-8 if it can be, and else Windows-1252."""
+    if marked := _marked(data[:64]):
+        return marked
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
 def decode(data: bytes) -> str:
-    """Return text with ``\\n`` line ends. Without a byte-order mark it is UTF-8, else Windows-1252."""
-    marked = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)]
-    for encoding in marked[:1] or ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(_NOT_TEXT)
+    """Return text with ``\\n`` line ends."""
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError:
+        raise InputError(_NOT_TEXT) from None
+    if "\0" in text:
+        raise InputError(_NOT_TEXT)
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def lines(path: Path) -> Iterator[str]:
     """Yield the lines that `decode` would give, holding only one at a time."""
-    with _opened(path) as stream:
-        marked = [encoding for mark, encoding in _MARKS.items() if stream.peek(4).startswith(mark)]
-        encoding = next(iter(marked), "utf-8")
+    with opened(path) as stream:
+        encoding = _marked(stream.peek(64)[:64]) or "utf-8"
         # Bytes that are not UTF-8 arrive as surrogates, so that their line alone can be read again.
         text = io.TextIOWrapper(stream, encoding, "surrogateescape" if "8" in encoding else "replace")
-        for line in text:
+        for number, line in enumerate(iter(partial(text.readline, limits.LONGEST_LINE + 1), ""), 1):
+            limits.require_line(len(line), number)
             if "\0" in line and line.strip("\0\n"):
                 raise InputError(_NOT_TEXT)
             suspect = not line.isascii() and _ESCAPED.search(line)

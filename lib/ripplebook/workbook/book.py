@@ -19,9 +19,10 @@ from ..diffusion import Model
 from ..diffusion.ceiling import ceiling_curve
 from ..errors import InputError, number, one_of, whole
 from ..graph import Graph
+from ..io import render
 from ..io.export import as_csv
 from ..seeding import comparison
-from . import claims, tables, tasks
+from . import claims, tasks
 from .layout import FOLDER_VARIABLE, PROFILES, PROGRESS, RECORD, empty_record
 
 if TYPE_CHECKING:
@@ -137,19 +138,19 @@ class Workbook:
         table: pd.DataFrame,
         caption: str,
         *,
-        digits: tables.Digits = 2,
+        digits: render.Digits = 2,
         on: Collection[str] = (),
         shown: pd.Series | None = None,
     ) -> None:
         """Save a table as CSV and LaTeX, and show it rounded to `digits`: every row, or those marked in `shown`."""
         caption = self._add("tables", name, caption, on)
-        self._write(f"tables/{name}", csv=as_csv(table), tex=tables.as_latex(table, digits, caption))
+        self._write(f"tables/{name}", csv=as_csv(table), tex=render.as_latex(table, digits, caption))
         if shown is not None:
             table, caption = table[shown.to_numpy()], f"{caption} {shown.sum()} of {len(shown)} rows are shown."
         self._show(
             caption,
-            tables.as_text(table, digits),
-            tables.as_html(table, digits),
+            render.as_text(table, digits),
+            render.as_html(table, digits),
             f"tables/{name}",
             ["csv", "tex"],
         )
@@ -184,11 +185,11 @@ class Workbook:
             cases = cases[["case", "reading", "measured", "verdict", "scope"]]
             notes = _merged(case["basis"] for case in claim.cases)
             page = (
-                f'<div class="claim {row["verdict"].replace(" ", "-")}" id="{tables.escape(claim.id)}">'
-                f"<p><b>{tables.escape(head)}.</b> {tables.escape(claim.statement)}</p>"
-                f"<p><small>{tables.escape(f'{claim.test} {notes}')}</small></p>{tables.as_html(cases, 2)}</div>"
+                f'<div class="claim {row["verdict"].replace(" ", "-")}" id="{render.escape(claim.id)}">'
+                f"<p><b>{render.escape(head)}.</b> {render.escape(claim.statement)}</p>"
+                f"<p><small>{render.escape(f'{claim.test} {notes}')}</small></p>{render.as_html(cases, 2)}</div>"
             )
-            text = f"{head}. {claim.statement}\n{tables.as_text(cases, 2)}"
+            text = f"{head}. {claim.statement}\n{render.as_text(cases, 2)}"
             display({"text/plain": text, "text/html": page}, raw=True)
         self._save()
 
@@ -196,7 +197,7 @@ class Workbook:
         """Show one line for each claim that does, or does not, rest on the clock."""
         rows = [claim.row() for claim in self._ordered() if claim.timed == timed]
         table = pd.DataFrame(rows, columns=claims.COLUMNS)[["id", "statement", "verdict", "scope"]]
-        display({"text/plain": tables.as_text(table, 2), "text/html": tables.as_html(table, 2)}, raw=True)
+        display({"text/plain": render.as_text(table, 2), "text/html": render.as_html(table, 2)}, raw=True)
         self._save()
 
     def _ordered(self) -> list[claims.Claim]:
@@ -222,7 +223,7 @@ class Workbook:
     def _show(self, caption: str, text: str, page: str, stem: str, suffixes: list[str]) -> None:
         bundle = {
             "text/plain": f"{caption}\n{text}".strip(),
-            "text/html": f'<p class="caption">{tables.escape(caption)}</p>{page}',
+            "text/html": f'<p class="caption">{render.escape(caption)}</p>{page}',
         }
         display(bundle, raw=True, metadata={"ripplebook": {"files": [f"{stem}.{suffix}" for suffix in suffixes]}})
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..io.export import flat
+from .export import flat
 
 Digits = int | Mapping[str, int]
 
