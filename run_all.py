@@ -2,7 +2,7 @@
 """Set up ripplebook once, then run it. Needs only Python 3.11 or newer.
 
 python run_all.py [NAME...] [--profile quick|paper] [-p key=value] [--out DIR]
-python run_all.py test | lab | refresh | data list | ...     any other ripplebook command
+python run_all.py test | lab | seeds FILE | data list | ...     any other ripplebook command
 """
 
 from __future__ import annotations
@@ -19,7 +19,9 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "ripplebook-ready"
-COMMANDS = ("run", "test", "lab", "refresh", "init", "data", "--version")
+COMMANDS = ("run", "test", "lab", "refresh", "init", "data", "info", "seeds", "spread", "team", "--version")
+#: Both a notebook and a command. The command has a file among its arguments.
+EITHER = ("spheres", "communities", "tweets")
 
 
 def installed_here() -> bool:
@@ -50,6 +52,14 @@ def set_up() -> None:
     STAMP.write_text(wanted.hexdigest())  # last, so that a set-up that was cut short is done again
 
 
+def is_command(arguments: list[str]) -> bool:
+    """Tell ``spheres edges.csv`` from ``spheres --profile paper``, which runs the notebook."""
+    if not arguments or arguments[0] not in EITHER:
+        return bool(arguments) and arguments[0] in COMMANDS
+    named = len(arguments) > 1 and re.fullmatch(r"[^-].*\.(?!ipynb$)\w+|--help", arguments[1])
+    return bool(named) or any(os.path.isfile(word) and not word.endswith(".ipynb") for word in arguments[1:])  # noqa: PTH113
+
+
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036 (this file must start on any Python)
         sys.exit(f"ripplebook needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
@@ -63,7 +73,7 @@ def main() -> None:
     if not installed_here():
         set_up()
         python = str(PYTHON)
-    if not arguments or arguments[0] not in COMMANDS:
+    if not is_command(arguments):
         arguments.insert(0, "run")
     command = [python, "-m", "ripplebook", *arguments]
     if os.name == "posix":

@@ -13,7 +13,16 @@ if TYPE_CHECKING:
     from . import communities, datasets, plot, social, tension
     from .diffusion import IC, LT, call_probabilities, cascade, certify, exact_spread, learn_probabilities, spread
     from .graph import Graph
-    from .io import read_actions, read_calls, read_communities, read_graph, read_profiles, read_tweets
+    from .io import (
+        read_actions,
+        read_calls,
+        read_communities,
+        read_graph,
+        read_profiles,
+        read_skills,
+        read_tweets,
+        save,
+    )
     from .seeding import compare, methods, select
     from .spheres import typical_cascade, typical_cascades
 
@@ -38,7 +47,9 @@ __all__ = [
     "read_communities",
     "read_graph",
     "read_profiles",
+    "read_skills",
     "read_tweets",
+    "save",
     "select",
     "social",
     "spread",
@@ -50,7 +61,16 @@ __all__ = [
 _MODULES = ("communities", "datasets", "plot", "social", "tension")
 _HOMES = {
     "graph": ("Graph",),
-    "io": ("read_actions", "read_calls", "read_communities", "read_graph", "read_profiles", "read_tweets"),
+    "io": (
+        "read_actions",
+        "read_calls",
+        "read_communities",
+        "read_graph",
+        "read_profiles",
+        "read_skills",
+        "read_tweets",
+        "save",
+    ),
     "spheres": ("typical_cascade", "typical_cascades"),
     "diffusion": (
         "IC",

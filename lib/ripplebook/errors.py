@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import ast
 import difflib
 import math
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+from typing import Any
 
 
 class InputError(ValueError):
@@ -53,3 +55,16 @@ def flag(name: str, value: object) -> bool:
     if value not in (True, False):
         raise InputError(f"{name}={value!r}; give True or False")
     return bool(value)
+
+
+def parse_parameter(text: str) -> tuple[str, Any]:
+    """Split ``key=value``. A value is a number, a list, true or false if it reads as one, else text."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"parameter {text!r} has no name and value; write it as key=value")
+    try:
+        parsed = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
+    except (ValueError, SyntaxError, TypeError):
+        return key.strip(), value
+    parsed = list(parsed) if isinstance(parsed, tuple) else parsed
+    return key.strip(), parsed if isinstance(parsed, str | int | float | list | None) else value

@@ -40,14 +40,14 @@ def column(values: Iterable[Any]) -> NDArray[Any]:
 def encode(*columns: NDArray[Any]) -> tuple[pd.Index, list[NDArray[Any]]]:
     """Return the sorted distinct labels, and each column as positions among them."""
     filled = [c for c in columns if len(c)]
-    if filled and all(c.dtype.kind == "i" and c.min() >= 0 for c in filled):
-        # A table by id is quickest, and small enough if the ids are dense.
-        if (top := max(int(c.max()) for c in filled)) < 2 * sum(map(len, filled)):
-            present = np.zeros(top + 1, bool)
-            for c in filled:
-                present[c] = True
-            rank = np.cumsum(present, dtype=np.uint32) - np.uint32(1)
-            return pd.Index(np.flatnonzero(present)), [rank[c] if len(c) else rank[:0] for c in columns]
+    counted = filled and all(c.dtype.kind == "i" and c.min() >= 0 for c in filled)
+    # A table by id is quickest, and small enough if the ids are dense.
+    if counted and (top := max(int(c.max()) for c in filled)) < 2 * sum(map(len, filled)):
+        present = np.zeros(top + 1, bool)
+        for c in filled:
+            present[c] = True
+        rank = np.cumsum(present, dtype=np.uint32) - np.uint32(1)
+        return pd.Index(np.flatnonzero(present)), [rank[c] if len(c) else rank[:0] for c in columns]
     try:
         codes, found = pd.factorize(np.concatenate([c for c in columns if len(c)] or [np.empty(0)]))
     except TypeError as error:

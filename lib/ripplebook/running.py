@@ -6,6 +6,7 @@ waits; when interrupted it raises a one-byte signal, which kernels poll and wrap
 
 from __future__ import annotations
 
+import ctypes
 import math
 import os
 import threading
@@ -32,10 +33,15 @@ class TimedOut(Stopped):
     """The work went past its time budget."""
 
 
+class _Abandoned(BaseException):
+    """Ends a thread that outlived its work. A user's ``except Exception`` does not catch it."""
+
+
 @dataclass
 class _Job:
     threads: int
     signal: Array = field(default_factory=lambda: np.zeros(1, np.uint8))
+    first: threading.Thread | None = None
 
 
 _job: ContextVar[_Job | None] = ContextVar("job", default=None)
@@ -68,14 +74,18 @@ def _start(job: _Job, work: Callable[[], T]) -> Future[T]:
             future.set_exception(error)
 
     # A daemon, unlike a pool's thread, cannot keep an interrupted program alive.
-    threading.Thread(target=run, daemon=True, name="ripplebook").start()
+    thread = threading.Thread(target=run, daemon=True, name="ripplebook")
+    job.first = job.first or thread
+    thread.start()
     return future
 
 
-def supervise(work: Callable[[], T], threads: int | None = None, budget: float | None = None) -> T:
+def supervise(
+    work: Callable[[], T], threads: int | None = None, budget: float | None = None, foreign: bool = False
+) -> T:
     """Return ``work()``, which may use `threads` threads and `budget` seconds.
 
-    Inside other supervised work this is a plain call that keeps the outer budget.
+    Inside other supervised work this is a plain call that keeps the outer budget. `foreign` work is a user's.
     """
     outer = _job.get()
     count = whole("threads", threads) if threads is not None else outer.threads if outer else cores()
@@ -96,7 +106,11 @@ def supervise(work: Callable[[], T], threads: int | None = None, budget: float |
                 raise TimedOut
     except BaseException:
         job.signal[0] = 1
-        wait([future], 0.5)
+        if not wait([future], 0.5).done and foreign and job.first:
+            # A user's own loop polls no signal, and would slow all later work. This raises in it.
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(job.first.ident or 0), ctypes.py_object(_Abandoned)
+            )
         raise
     return future.result()
 

@@ -11,6 +11,11 @@ from ..randomness import Rng, key_for
 from . import ties
 
 
+def affordable_sources(graph: Graph) -> int | None:
+    """Return the `sources` with which `key_players` takes seconds, not hours; None if it can be exact."""
+    return 1000 if graph.n_nodes > 10_000 else None
+
+
 def key_players(graph: Graph, *, floor: float | None = None, sources: int | None = None, rng: Rng = 0) -> pd.Series:
     """Return each node's MEB, highest first (Gialampoukidis et al., EISIC 2016).
 

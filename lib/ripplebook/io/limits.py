@@ -1,4 +1,4 @@
-"""Limits on what a file may ask for. All lie far above real files, so that a hostile one is refused before it costs much."""
+"""Limits on what a file may ask for. They lie far above real files, and refuse a hostile one early."""
 
 from __future__ import annotations
 

@@ -97,9 +97,7 @@ def read(posts: Posts, rows: Rows, given: Mapping[str, str], broken: Broken) -> 
         one_of("role", role, _ROLES)
     offset, header = next((row for row in islice(rows, 50) if _is_header(row[1], given)), (0, []))
     if not header:
-        raise InputError(
-            "found neither JSON nor a header with author, and text or mentions; add one, or pass columns={'author': ...}"
-        )
+        raise InputError("found neither JSON nor a header with an author; add one, or pass columns={'author': ...}")
     names, sample = list(map(sniff.squeezed, header)), list(islice(rows, 200))
     for name in given.values():
         if sniff.squeezed(name) not in names:

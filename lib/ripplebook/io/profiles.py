@@ -1,8 +1,10 @@
-"""Node profiles: a table with a node and its numbers in each row."""
+"""What is known of each node: its profile of numbers, and its skills."""
 
 from __future__ import annotations
 
 import os
+import re
+from typing import Any
 
 import pandas as pd
 
@@ -32,3 +34,16 @@ def read_profiles(path: str | os.PathLike[str], *, node: Column = None, sheet: C
         columns = {(rows.header[i] if rows.header else i, i): rows.numbers(i) for i in filled if i != names}
         found = pd.DataFrame(columns, pd.Index(typed_labels(rows.texts(names)), name="node"))
         return found.droplevel(1, axis=1)
+
+
+def read_skills(path: str | os.PathLike[str], *, sheet: Column = None) -> dict[Any, list[str]]:
+    """Read skills for `ripplebook.tension.team`: each row is a node, then its skills in one field or several."""
+    with unpack.naming(path) as file:
+        rows = table.read(file, sheet)
+        rows.find_header({"skills": {"skill", "skills", "skill1", "expertise"}}, least=1)
+        first = min((next(i for i, name in enumerate(row) if name) for row in rows.rows if any(row)), default=0)
+        found: dict[Any, list[str]] = {}
+        for node, row in zip(typed_labels(rows.texts(first)).tolist(), rows.rows, strict=True):
+            skills = (skill.strip() for cell in row[first + 1 :] for skill in re.split("[,;|]", cell))
+            found.setdefault(node, []).extend(filter(None, skills))
+        return found

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Mapping
+import re
+import unicodedata
+from collections.abc import Mapping, Set
 from numbers import Integral, Real
 from typing import Any
 
@@ -12,6 +14,7 @@ import pandas as pd
 from .export import flat
 
 Digits = int | Mapping[str, int]
+_LABELS = ("node", "seed", "user", "source", "target", "key player")  # their numbers are names: 1234, not 1,234
 
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -30,20 +33,21 @@ _SYMBOLS = {
     "±": "pm", "×": "times", "≥": "geq", "≤": "leq", "→": "rightarrow", "σ": "sigma", "θ": "theta",
     "ε": "varepsilon", "η": "eta", "ρ": "rho", "Ω": "Omega", "ℓ": "ell", "μ": "mu", "τ": "tau",
 }  # fmt: skip
+_BEYOND_PDFLATEX = re.compile("[^ -~°µ×÷–—‘’“”…€À-ÏÑ-Ýß-ïñ-ýÿĀ-ăĆ-ďĒ-ėĚ-ģĤĥĨ-ĭİ-ķĹ-ľŁ-ňŌ-ťŨ-űŴ-ž]")
 _TO_LATEX = str.maketrans(_LATEX | {sign: f"$\\{name}$" for sign, name in _SYMBOLS.items()})
 
 
-def _cell(value: Any, digits: int) -> str:
+def _cell(value: Any, digits: int, grouped: bool) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return "–"
     if isinstance(value, pd.Timestamp):
         return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(" 00:00:00")
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list | Set):
         return ", ".join(map(str, value))
     if isinstance(value, bool) or not isinstance(value, Real):
         return str(value)
     if isinstance(value, Integral):
-        return f"{value:,}"
+        return f"{value:,}" if grouped else str(value)
     return f"{round(float(value), digits) + 0.0:,.{digits}f}"
 
 
@@ -51,7 +55,8 @@ def _cells(table: pd.DataFrame, digits: Digits) -> tuple[list[list[str]], list[b
     """Return the header and rows as rounded text, and which columns are numbers."""
     table = flat(table)
     places = [digits if isinstance(digits, int) else digits.get(name, 2) for name in table]
-    rows = [list(map(_cell, row, places)) for row in table.astype(object).itertuples(index=False)]
+    grouped = [name not in _LABELS for name in table]
+    rows = [list(map(_cell, row, places, grouped)) for row in table.astype(object).itertuples(index=False)]
     return [list(table.columns), *rows], [dtype.kind in "iuf" for dtype in table.dtypes]
 
 
@@ -80,15 +85,23 @@ def as_html(table: pd.DataFrame, digits: Digits) -> str:
     return f"<table><thead>{line('th', rows[0])}</thead><tbody>{body}</tbody></table>"
 
 
+def _latex(text: str) -> str:
+    """pdfLaTeX knows few scripts and stops at the rest, so it gets their code points; other engines get the text."""
+    text = unicodedata.normalize("NFC", text).translate(_TO_LATEX)
+    return _BEYOND_PDFLATEX.sub(
+        lambda m: rf"{{\ifdefined\Umathcode {m[0] * m[0].isprintable()}\else [U+{ord(m[0]):04X}]\fi}}", text
+    )
+
+
 def as_latex(table: pd.DataFrame, digits: Digits, caption: str) -> str:
     rows, numeric = _cells(table, digits)
-    lines = [" & ".join(cell.translate(_TO_LATEX) for cell in row) + r" \\" for row in rows]
+    lines = [" & ".join(map(_latex, row)) + r" \\" for row in rows]
     return "\n".join(
         [
             r"% Needs \usepackage{booktabs}",
             r"\begin{table}",
             r"\centering",
-            rf"\caption{{{caption.translate(_TO_LATEX)}}}",
+            rf"\caption{{{_latex(caption)}}}",
             rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
             *[r"\toprule", lines[0], r"\midrule", *lines[1:], r"\bottomrule"],
             r"\end{tabular}",

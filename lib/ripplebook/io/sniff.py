@@ -23,7 +23,8 @@ _FORMATS = {
     "dimacs": r"(?m)\A(?>[ \t]*(c\b.*)?\n)*+[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$",
 }
 _ROLES = {
-    "source": "source src from fromnodeid fromnode fromid fromuser sourceid sourcenode node1 sender caller tail von quelle",
+    "source": "source src from fromnodeid fromnode fromid fromuser sourceid sourcenode node1 "
+    "sender caller tail von quelle",
     "target": "target dst dest destination to tonodeid tonode toid touser targetid targetnode node2 receiver recipient "
     "callee head nach ziel",
     "weight": "weight weights probability prob value strength gewicht",
@@ -129,7 +130,7 @@ def names_both_ends(row: Sequence[str]) -> bool:
 
 
 def title_rows(rows: Sequence[Sequence[str]]) -> int:
-    """Return how many rows stand above the header: one that names both ends, or the first full row below lone titles."""
+    """Count the rows above the header, which names both ends or is the first full row below lone titles."""
     for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
         # In a network of words, "from" and "to" are nodes, and turn up in other rows too.
         if names_both_ends(row) and not {*row[:2]} & {

@@ -12,6 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..communities import key_players, partitions, ties
+from ..communities.centrality import affordable_sources
 from ..graph import Array, Graph
 from . import style
 
@@ -97,5 +98,5 @@ def communities(graph: Graph, found: Any, sizes: Any = None) -> Figure:
         communities and nodes are drawn, and the figure says how many.
     """
     figure, (ax,) = style.panels(size=(9.0, 6.6))
-    draw(ax, graph, found, key_players(graph, sources=2000) if sizes is None else sizes)
+    draw(ax, graph, found, key_players(graph, sources=affordable_sources(graph)) if sizes is None else sizes)
     return figure

@@ -5,9 +5,9 @@ from importlib import import_module
 
 from .comparison import compare
 from .registry import methods
-from .selection import select
+from .selection import DEFAULT, select
 
-__all__ = ["compare", "methods", "select"]
+__all__ = ["DEFAULT", "compare", "methods", "select"]
 
 for _module in pkgutil.iter_modules(__path__):
     import_module(f".{_module.name}", __name__)

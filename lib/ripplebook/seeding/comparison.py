@@ -66,13 +66,14 @@ def _trial(
 ) -> tuple[list[tuple[Any, ...]], dict[str, Any]]:
     """Return one method's rows, and the seeds and work counts of its longest run."""
     rows: dict[int, tuple[Any, ...]] = {}
+    budget = budget or entrant.method.budget
     missing, details = (math.nan, math.nan, budget, "timed out"), {}
     for group in [ks] if entrant.method.nested else [[k] for k in ks]:
         try:
             run = selection.attempt(model, group[-1], entrant.method, entrant.options, rng, threads or 1, budget)
         except running.Stopped:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             missing = (
                 math.nan,
                 math.nan,
@@ -123,15 +124,16 @@ def compare(
     ----------
     model : IC or LT
     methods : list or mapping
-        Each is a name, a ``function(model, k, rng)``, or a pair of either and a dict of options.
-        The keys of a mapping label the rows.
+        Each is a name, a ``function(model, k, rng)``, ``"file.py:function"``, or a pair of one
+        of these and a dict of options. The keys of a mapping label the rows.
     k : int or iterable of int
         A number gives rows for 1 to k seeds.
     rng : int, numpy.random.Generator or None
     runs : int
         Cascades per estimate.
     budget : float, optional
-        Seconds that a method may take. It keeps the rows that it reached in time.
+        Seconds that a method may take. It keeps the rows that it reached in time. By default only
+        a method from a file is limited, to 60 seconds.
     ceiling : bool
         Add a column that no k seeds can exceed, with 99% confidence at each k; see `certify`.
     threads : int, optional

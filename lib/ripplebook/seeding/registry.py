@@ -26,6 +26,7 @@ class Method:
     models: tuple[str, ...]
     paper: str
     nested: bool
+    budget: float | None = None  #: seconds in a comparison that sets none
 
     @property
     def options(self) -> dict[str, Any]:

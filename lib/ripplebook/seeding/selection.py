@@ -15,11 +15,12 @@ from ..diffusion.models import IC, LT, Model, require_model
 from ..errors import InputError, whole
 from ..graph import Graph
 from ..randomness import Rng, key_for, seed_of
-from . import registry
+from . import own, registry
 from .registry import Info, Method
 
 Own = Callable[..., Iterable[Hashable]]
 
+DEFAULT = "imm"
 _warm: set[tuple[str, str, str]] = set()
 
 
@@ -70,10 +71,13 @@ def _own_method(function: Own) -> Method:
             raise InputError(f"{name} returned {len(seeds)} seeds, {len(positions)} distinct; return k={k}")
         return sorted(positions) if isinstance(result, Set) else list(positions)
 
-    return Method(name, choose, ("IC", "LT"), "", nested=True)
+    return Method(
+        name, choose, ("IC", "LT"), "", nested=True, budget=own.BUDGET if isinstance(function, own.FromFile) else None
+    )
 
 
 def resolve(method: str | Own, model: Model, options: Mapping[str, Any]) -> Method:
+    method = own.FromFile(str(method)) if own.is_address(method) else method
     return _own_method(method) if callable(method) else registry.lookup(method, model, options)
 
 
@@ -116,10 +120,11 @@ def attempt(
             chosen.append((int(position), time.perf_counter() - start + info.get(registry.REUSED, 0)))
 
     try:
-        if budget is None and registry.METHODS.get(method.name) is not method:
+        foreign = registry.METHODS.get(method.name) is not method
+        if budget is None and foreign:
             work()  # on the caller's thread, where Ctrl-C and a debugger reach a user's function
         else:
-            running.supervise(work, threads, budget)
+            running.supervise(work, threads, budget, foreign)
     except running.TimedOut:
         pass
     done = chosen[:]
@@ -131,7 +136,7 @@ def attempt(
 def select(
     model: Model,
     k: int,
-    method: str | Own = "imm",
+    method: str | Own = DEFAULT,
     rng: Rng = 0,
     *,
     threads: int | None = None,
@@ -144,8 +149,8 @@ def select(
     model : IC or LT
     k : int
     method : str or function
-        A name from `methods`, or your own ``function(model, k, rng)`` that returns k labels. Its
-        `rng` is a ``numpy.random.Generator``.
+        A name from `methods`, or your own ``function(model, k, rng)`` that returns k labels, or
+        such a function named as ``"file.py:function"``. Its `rng` is a ``numpy.random.Generator``.
     rng : int, numpy.random.Generator or None
     threads : int, optional
         All cores by default. The seeds do not depend on it.

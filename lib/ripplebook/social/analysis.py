@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from .. import communities, places
+from ..communities.centrality import affordable_sources
 from ..diffusion import IC
 from ..errors import InputError, one_of, whole
 from ..graph import Graph
-from ..io import export
+from ..io import export, saving
 from ..labels import locate
 from ..randomness import Rng, seed_of
 from ..spheres import typical
@@ -30,7 +30,6 @@ _RANKINGS = {
     "local": ["local_influence"],
     "meb": ["meb"],
 }
-_EXACT_MEB_USERS, _MEB_SOURCES = 10_000, 1000
 _LEADING_SHARE, _LEAST_POSTS = 0.05, 3  # one lucky post makes no leader
 
 
@@ -109,23 +108,26 @@ class Analysis:
         sways = arcs[arcs["source"] == name].nlargest(5, "weight").set_index("target")["weight"].round(3).to_dict()
         return pd.Series(self.users.loc[name].to_dict() | ranks | {"sways most": sways}, name=name)
 
+    def network(self) -> dict[str, Any]:
+        """Return what the source's module outputs: `links`, `communities` from "1" on, and profile `urls`."""
+        groups = self.users.groupby("community").groups
+        return {
+            "format": 1,
+            "links": self.graph.to_pandas().astype({"weight": int}).to_dict("records"),
+            "communities": {str(number + 1): list(names) for number, names in groups.items()},
+            "urls": self.users["url"].to_dict(),
+        }
+
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write ``.json`` (links, communities and profile URLs), ``.csv`` (the users) or ``.gexf`` (for Gephi)."""
+        """Write ``.json`` (the `network`), ``.csv`` (the users), or ``.gexf`` or ``.graphml`` (both, for Gephi)."""
         file = Path(path).expanduser()
-        kind = one_of("file extension", file.suffix.lower(), (".json", ".csv", ".gexf"))
-        plain = self.users.assign(**{column: self.users[column].map(" | ".join) for column in ("sphere", "interests")})
+        kind = one_of("file extension", file.suffix.lower(), (".json", ".csv", ".gexf", ".graphml"))
         if kind == ".json":
-            groups = self.users.groupby("community").groups
-            content = {
-                "format": 1,
-                "links": self.graph.to_pandas().astype({"weight": int}).to_dict("records"),
-                "communities": {str(number + 1): list(names) for number, names in groups.items()},
-                "urls": self.users["url"].to_dict(),
-            }
-            text = json.dumps(content, ensure_ascii=False, indent=1) + "\n"
+            places.write(file, export.as_json(self.network()))
+        elif kind == ".csv":
+            saving.save(self.users, file)
         else:
-            text = export.as_csv(plain) if kind == ".csv" else export.as_gexf(self.graph, plain.drop(columns="sphere"))
-        places.write(file, text)
+            saving.save(self.graph, file, self.users.drop(columns="sphere"))
 
 
 def analyse(
@@ -165,7 +167,7 @@ def analyse(
     if unknown := int((networks.is_retweet(tweets) & tweets["retweet_of_user"].isna()).sum()):
         notes.append(f"{unknown:,} retweets of unknown authors give no arc")
 
-    sources = _MEB_SOURCES if graph.n_nodes > _EXACT_MEB_USERS else None
+    sources = affordable_sources(graph)
     notes += [f"MEB estimated from {sources:,} sources"] if sources else []
     meb = communities.key_players(graph, sources=sources, rng=seed)
     users["community"], users["meb"] = communities.detect(graph, method, seed, weights=False), meb

@@ -21,7 +21,7 @@ from ..errors import InputError, number, one_of, whole
 from ..graph import Graph
 from ..io import render
 from ..io.export import as_csv
-from ..seeding import comparison
+from ..seeding import comparison, own
 from . import claims, tasks
 from .layout import FOLDER_VARIABLE, PROFILES, PROGRESS, RECORD, empty_record
 
@@ -104,13 +104,23 @@ class Workbook:
         self._report(getattr(function, "__name__", "task"), *args[:1])
         return tasks.cached(function, args, kwargs)
 
+    def own_method(self, address: str | None) -> dict[str, Any]:
+        """Return the entry with which a user's ``file.py:function`` joins the methods of `compare`, if one is given."""
+        if not address:
+            return {}
+        function = own.FromFile(str(address))
+        return {f"your {function.__name__}": function}
+
     def compare(self, model: Model, methods: Any, k: Any, *, ceiling: bool = True, **options: Any) -> pd.DataFrame:
         """`ripplebook.compare`, with each method and the ceiling as a task of its own."""
         options = {"rng": self.rng, "ceiling": False} | options
         parts = []
         for label, spec in (methods if isinstance(methods, Mapping) else {m: m for m in methods}).items():
             self._report(label, model)
-            parts.append(tasks.cached(comparison.compare, (model, {label: spec}, k), options, _nothing_failed))
+            if isinstance(spec, own.FromFile):  # never cached, since it may read anything
+                parts.append(comparison.compare(model, {label: spec}, k, **options))
+            else:
+                parts.append(tasks.cached(comparison.compare, (model, {label: spec}, k), options, _nothing_failed))
         table = pd.concat(parts, ignore_index=True)
         selections = {label: found for part in parts for label, found in part.attrs["selections"].items()}
         table.attrs = parts[0].attrs | {"selections": selections}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import logging
 import os
 import re
@@ -61,19 +60,6 @@ def parameters(notebook: NotebookNode) -> list[str]:
     """Return the names that the cell tagged "parameters" assigns."""
     sources = [cell.source for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())]
     return re.findall(r"(?m)^([A-Za-z_]\w*)\s*(?::[^=\n]+)?=(?!=)", "\n".join(sources))
-
-
-def parse_parameter(text: str) -> tuple[str, Any]:
-    """Split ``key=value``. A value is a number, a list, true or false if it reads as one, else text."""
-    key, equals, value = text.partition("=")
-    if not equals or not key.strip():
-        raise InputError(f"parameter {text!r} has no name and value; write it as -p key=value")
-    try:
-        parsed = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
-    except (ValueError, SyntaxError, TypeError):
-        return key.strip(), value
-    parsed = list(parsed) if isinstance(parsed, tuple) else parsed
-    return key.strip(), parsed if isinstance(parsed, str | int | float | list | None) else value
 
 
 def copy_to(folder: Path) -> list[Path]:

@@ -20,7 +20,7 @@ from . import provenance
 
 T = TypeVar("T")
 FORMAT = 1
-_PRESENTATION = ("workbook", "plot", "cli.py")
+_PRESENTATION = ("workbook", "plot", "cli")
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The ``ripplebook`` command. Each command imports what it needs, so that ``--help`` answers at once."""
+"""The commands that run, open and test the notebooks, and fetch their data."""
 
 from __future__ import annotations
 
@@ -10,14 +10,10 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from . import __version__, places
-from .errors import InputError
+from .. import places
+from ..errors import InputError, parse_parameter
+from .app import app, complain
 
-app = typer.Typer(
-    help="Re-run papers on influence in social networks. Exit status: 0 done, 1 a notebook failed, 2 bad input.",
-    add_completion=False,
-    rich_markup_mode=None,
-)
 data = typer.Typer(help="List or download the datasets.", rich_markup_mode=None)
 app.add_typer(data, name="data")
 
@@ -25,10 +21,6 @@ _PASS_THROUGH = {"allow_extra_args": True, "ignore_unknown_options": True}
 Names = Annotated[
     list[str] | None, typer.Argument(help="Such as 'mati', or the path of an .ipynb file. All by default.")
 ]
-
-
-def _complain(message: str) -> None:
-    typer.echo(f"ripplebook: {' '.join(message.splitlines())}", err=True)
 
 
 def _hand_over(*arguments: str, folder: Path | None = None) -> NoReturn:
@@ -47,16 +39,6 @@ def _checkout(command: str) -> Path:
     return places.CHECKOUT
 
 
-@app.callback(invoke_without_command=True)
-def _start(context: typer.Context, version: Annotated[bool, typer.Option("--version")] = False) -> None:
-    if version or context.invoked_subcommand is None:
-        typer.echo(__version__ if version else context.get_help())
-        raise typer.Exit
-    for variable in ("RIPPLEBOOK_DATA", "RIPPLEBOOK_CACHE"):  # kernels may start in another folder
-        if os.environ.get(variable):
-            os.environ[variable] = str(Path(os.environ[variable]).expanduser().absolute())
-
-
 @app.command()
 def run(
     names: Names = None,
@@ -67,14 +49,14 @@ def run(
     out: Annotated[Path | None, typer.Option(help="The folder for the report; results/PROFILE by default.")] = None,
 ) -> None:
     """Run notebooks and write the report."""
-    from .workbook import notebooks, runner
+    from ..workbook import runner
 
     out = out or Path("results", profile)
     outcomes = []
-    for outcome in runner.run(names or [], profile, dict(map(notebooks.parse_parameter, parameter or [])), out):
+    for outcome in runner.run(names or [], profile, dict(map(parse_parameter, parameter or [])), out):
         outcomes.append(outcome.status)
         if outcome.status != "ok":
-            _complain(f"{outcome.name}{' failed' if outcome.status == 'failed' else ''}: {outcome.error}")
+            complain(f"{outcome.name}{' failed' if outcome.status == 'failed' else ''}: {outcome.error}")
     if set(outcomes) != {"refused"}:
         typer.echo(f"Report: {out.absolute() / 'index.html'}")
     raise typer.Exit(1 if "failed" in outcomes else 2 if "refused" in outcomes else 0)
@@ -95,7 +77,7 @@ def lab(context: typer.Context) -> None:
 @app.command()
 def init(folder: Path) -> None:
     """Copy the notebooks into FOLDER. Notebooks that are already there are kept."""
-    from .workbook import notebooks
+    from ..workbook import notebooks
 
     typer.echo(f"Copied {len(notebooks.copy_to(folder))} notebooks to {folder}")
 
@@ -109,20 +91,20 @@ def test(context: typer.Context) -> None:
 @app.command()
 def refresh(names: Names = None) -> None:
     """Run notebooks in place, to store the outputs that nbval compares with."""
-    from .workbook import notebooks
+    from ..workbook import notebooks
 
     _checkout("refresh")
     errors = {path.stem: notebooks.refresh(path) for path in notebooks.find(names or [])}
     for name, error in errors.items():
         if error:
-            _complain(f"{name} failed, and is unchanged: {': '.join(error)}")
+            complain(f"{name} failed, and is unchanged: {': '.join(error)}")
     raise typer.Exit(int(any(errors.values())))
 
 
 @data.command("list")
 def list_datasets() -> None:
     """Show each dataset, its size and where it would come from."""
-    from . import datasets
+    from .. import datasets
 
     table = datasets.catalogue()[["nodes", "edges", "directed", "where", "title"]]
     typer.echo(table.rename_axis(None).to_string())
@@ -133,7 +115,7 @@ def fetch(
     names: Annotated[list[str] | None, typer.Argument(help="Datasets; all by default.")] = None,
 ) -> None:
     """Download and check datasets, so that later runs need no network."""
-    from . import datasets
+    from .. import datasets
 
     missing = False
     for entry in [datasets.entries.named(name) for name in names or datasets.entries.read()]:
@@ -144,24 +126,6 @@ def fetch(
             if entry.truth:
                 typer.echo(f"  with {datasets.truth(entry.name).nunique():,} ground-truth communities")
         except InputError as error:
-            _complain(str(error))
+            complain(str(error))
             missing = True
     raise typer.Exit(2 if missing else 0)
-
-
-def main() -> None:
-    try:
-        sys.exit(app(prog_name="ripplebook", standalone_mode=False))
-    except InputError as error:
-        _complain(str(error))
-        sys.exit(2)
-    except OSError as error:
-        _complain(str(error))
-        sys.exit(1)
-    except typer.Abort:
-        sys.exit(130)
-    except Exception as error:
-        if not hasattr(error, "format_message"):  # typer does not export the class of its usage errors
-            raise
-        _complain(f"{error.format_message()} See --help.")
-        sys.exit(2)
