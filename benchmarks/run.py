@@ -29,6 +29,7 @@ import igraph
 import infomap
 import leidenalg
 import numpy as np
+import pandas as pd
 
 import ripplebook as rb
 from ripplebook.communities import detection, ties
@@ -273,6 +274,36 @@ def tension() -> Iterator[Row]:
     yield "`best`, on the same", measured, "10 s", slowest < 10
 
 
+def _reading_seconds(path: Path, ours: bool) -> tuple[float, int]:
+    import networkx
+
+    read = rb.read_graph  # so that importing is off the clock
+    start = time.perf_counter()
+    edges = (
+        read(path).n_edges if ours else networkx.read_edgelist(path, nodetype=int, create_using=networkx.DiGraph).size()
+    )
+    return time.perf_counter() - start, edges
+
+
+def reading() -> Iterator[Row]:
+    ends = (10**6 * np.random.default_rng(0).random((10**7, 2)) ** 2).astype(int)
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    with tempfile.TemporaryDirectory() as folder:
+        pd.DataFrame(ends).to_csv(path := Path(folder, "edges.txt"), sep="\t", header=False, index=False)
+        ((ours, edges), peak), ((theirs, same), their_peak) = (
+            alone(_reading_seconds, path, side) for side in (True, False)
+        )
+    if edges != same:
+        raise AssertionError(f"the answers differ: {edges} and {same} edges")
+    measured = f"{theirs / ours:.0f}× networkx ({ours:.1f} s), in {peak / their_peak:.0%} of its memory ({peak:.0f} MB)"
+    yield (
+        "`read_graph`, 10 million generated edges; one run",
+        measured,
+        "10×, 20%",
+        theirs >= 10 * ours and 5 * peak <= their_peak,
+    )
+
+
 def _stop_delay(work: Callable[[], Any]) -> float:
     """Return the seconds from Ctrl-C until every thread has ended."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -304,7 +335,9 @@ def interrupt() -> Iterator[Row]:
     yield "Stopping after Ctrl-C, worst of five kernels, epinions", f"{delay:.3f} s", "1 s", delay < 1
 
 
-PARTS = {part.__name__: part for part in (spread, mati, spheres, communities, tweets, c2im, cga, tension, interrupt)}
+PARTS = {
+    part.__name__: part for part in (spread, mati, spheres, communities, tweets, c2im, cga, tension, reading, interrupt)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -145,7 +145,7 @@ def test_dates_are_put_in_one_zone(read):
         ("user,item,time\na,x,1\n\nb,x,soon\nc,x,3\n", "line 4: 'soon'"),
         ("a,x,soon\nb,x,2\nc,x,3\n", "line 1: 'soon'"),
         ("user,item,time\na,x,2024-01-01\nb,x,2024-13-01\n", "line 3: cannot read the time '2024-13-01'"),
-        ("user,item,time\na,x,01/02/2024\n", "line 2: cannot read the time"),
+        ("user,item,time\na,x,01/02/2024\n", "line 2: .* pass dayfirst=True"),
         ("user,item,time\na,x,1\nb,x,\n", "line 3"),
         ("user,item,time\n", "no actions"),
         ("user,item\na,x\n", "cannot tell the time"),

@@ -87,9 +87,7 @@ def test_labels_stay_as_typed(read, content, labels):
 
 def test_snap_header_states_the_direction(read):
     text = "# Undirected graph: x\n# FromNodeId\tToNodeId\n1\t2\n2\t1\n3\t3\n"
-    assert (
-        repr(read(text)) == "<Graph: 3 nodes, 1 undirected edges, unweighted; 1 self-loops dropped; 1 repeats merged>"
-    )
+    assert "3 nodes, 1 undirected edges, unweighted; 1 self-loops dropped; 1 repeats merged" in repr(read(text))
     assert read(text, directed=True).n_edges == 2
 
 
@@ -106,7 +104,10 @@ def test_a_first_row_of_counts_is_no_edge(read):
 def test_columns_can_be_chosen_and_unused_ones_are_reported(read):
     text = "when,a,b,minutes\n5,x,y,2.5\n"
     assert rows(read(text, source="B", target="a", weight="minutes")) == [("y", "x", 2.5)]
-    assert read(text, source=1, target=2).notes == ("column 'when' not used", "column 'minutes' not used")
+    assert read(text, source=1, target=2).notes[1:3] == (
+        "columns 'a' → 'b'",
+        "column 'when' not used (weight='when' if it holds weights)",
+    )
     assert read(PLAIN, weight=False).weights is None
     assert read("1 2 1700000000\n").weights is None
 

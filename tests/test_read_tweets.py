@@ -144,7 +144,7 @@ def test_handles_of_other_platforms_and_windows_text(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('author,time,text\na,2024-01-01,"two\nlines"\nb,01/02/2024,x\n', "line 4: cannot read the time '01/02/2024'"),
+        ('author,time,text\na,2024-01-01,"two\nlines"\nb,01/02/2024,x\n', "line 4: '01/02/2024' may have the day"),
         ("author,text\na,x\nb,x,y\n", "line 3: it has 3 fields"),
         ('author,text\na,"never closed\nb,x\n', "line 2: the quotes"),
         ("author,text\n,x\n", "line 2: the author is missing"),

@@ -53,7 +53,9 @@ def _labels(blocks: list[Any], spaced: bool) -> Array:
         odd = name != name.strip() or not name.isprintable() or '"' in name or (spaced and " " in name)
         if odd or name[:1] in ("", "#", "%"):
             raise _Irregular
-    return table.typed_labels(names)[np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])]
+    return table.typed_labels(list(map(sniff.as_typed, names)))[
+        np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])
+    ]
 
 
 def _collect(batches: Iterable[Any], layout: Layout, spaced: bool) -> Edges:

@@ -37,8 +37,8 @@ def _by_node(graph: Graph, attributes: Any) -> pd.DataFrame:
             f"attributes is a {type(attributes).__name__}; give a DataFrame by label, or a dict of columns"
         )
     columns = {}
-    for name, values in attributes.items():
-        values = getattr(values, "seeds", values)
+    for name, given in attributes.items():
+        values: Any = getattr(given, "seeds", given)
         keyed = isinstance(values, Mapping | pd.Series)
         column = np.full(graph.n_nodes, None if keyed else False if isinstance(values, Set) else 0, object)
         positions = graph._positions(list(values.keys()) if keyed else values)

@@ -65,6 +65,11 @@ def is_formula(text: str) -> bool:
     return bool(re.match(r"'*\s*[=+\-@]", text)) and not re.fullmatch(r"[-+][0-9.]+", text)
 
 
+def as_typed(field: str) -> str:
+    """Drop the apostrophe that keeps a spreadsheet from running a name as a formula."""
+    return field[1:] if field[:1] == "'" and is_formula(field) else field
+
+
 def opens_quote(line: str) -> bool:
     """Tell a quoted field that goes on past the line from a stray quote inside a name, as in 5"."""
     before = line.replace('""', "").rpartition('"')[0]
@@ -82,7 +87,7 @@ def split(line: str, delimiter: str | None) -> list[str]:
     if '"' not in line:
         return [field.strip() for field in line.split(delimiter)]
     if delimiter is None:
-        line = line.strip().replace("\t", " ")
+        line = line.strip().replace("\t", " ").replace("\n", " ")
     rows = csv.reader([line], delimiter=delimiter or " ", skipinitialspace=True)
     return [field.strip() for field in next(rows)]
 
@@ -91,7 +96,7 @@ def delimiter(lines: Sequence[str]) -> str | None:
     """Return the delimiter that splits most lines into equally many fields, at least two."""
 
     def agreement(candidate: str | None) -> int:
-        widths = Counter(len(split(line, candidate)) for line in lines[:_SAMPLE_LINES])
+        widths = Counter(len(split(line.replace("\n", " "), candidate)) for line in lines[:_SAMPLE_LINES])
         return max((count for width, count in widths.items() if width > 1), default=0)
 
     if all(re.fullmatch(r"\s*\w+ +\w+ +-?\d+(,\d+)?\s*", line) for line in lines[1:_SAMPLE_LINES] or [""]):

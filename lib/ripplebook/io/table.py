@@ -105,7 +105,7 @@ class Table:
         if not all(values):
             line = self.lines[values.index("")]
             raise InputError(f"line {line} has nothing in column {position + 1}; fill in or remove the row")
-        return values
+        return list(map(sniff.as_typed, values))
 
     def numbers(self, position: int) -> list[float]:
         texts = self.texts(position)
@@ -155,18 +155,11 @@ def number(text: str, line: int) -> float:
 
 
 def typed_labels(names: list[str]) -> Array:
-    """Return integers if every name is a plain integer, else the text as it was typed.
-
-    The one change is to drop the apostrophe that keeps a spreadsheet from running a name as a formula.
-    """
+    """Return integers if every name is a plain integer, else the text as it was typed."""
     codes, distinct = pd.factorize(np.array(names, object))
     if all(map(PLAIN_INTEGER.fullmatch, distinct)):
         numbers = list(map(int, distinct))
         distinct = np.array(numbers, np.int64 if all(abs(x) < 2**63 for x in numbers) else object)
-    else:
-        distinct = np.array(
-            [name[1:] if name[:1] == "'" and sniff.is_formula(name) else name for name in distinct], object
-        )
     return np.asarray(distinct[codes])
 
 

@@ -52,9 +52,9 @@ def naming(path: object) -> Iterator[Path]:
 
 
 class _Bounded(io.RawIOBase):
-    """Unpacked bytes that refuse to outgrow their file by more than the limit."""
+    """Unpacked bytes that refuse to outgrow the packed bytes read so far by more than the limit."""
 
-    def __init__(self, stream: Any, packed: int) -> None:
+    def __init__(self, stream: Any, packed: Any) -> None:
         self._stream, self._packed, self._size = stream, packed, 0
 
     def readable(self) -> bool:
@@ -63,7 +63,7 @@ class _Bounded(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         data = self._stream.read1(len(buffer))
         self._size += len(data)
-        limits.require_unpacked(self._size, self._packed)
+        limits.require_unpacked(self._size, self._packed.tell())
         buffer[: len(data)] = data
         return len(data)
 
@@ -86,7 +86,9 @@ def opened(path: Path, member: str | None = None) -> Iterator[Any]:
             stream: Any = stack.enter_context(path.open("rb"))
         except OSError as error:
             raise InputError(f"cannot be opened ({error.strerror}); check the path") from None
-        raw, packed = stream, os.fstat(stream.fileno()).st_size
+        if not stream.seekable():  # a pipe can be read only once
+            raise InputError("this is a pipe or device; save its content to a file")
+        raw = stream
         try:
             if stream.peek(4).startswith(b"\xd0\xcf\x11\xe0"):
                 raise InputError("this is an old or encrypted office file; save the table as .xlsx or CSV")
@@ -100,7 +102,7 @@ def opened(path: Path, member: str | None = None) -> Iterator[Any]:
                 if re.match(magic, stream.peek(10)):
                     stream = stack.enter_context(decompress(stream))
             if stream is not raw:
-                stream = io.BufferedReader(_Bounded(stream, packed), 1 << 16)
+                stream = io.BufferedReader(_Bounded(stream, raw), 1 << 16)
             if re.match(rb"(?s).{257}ustar(\x00|  \x00)", stream.peek(512)):
                 tape = stack.enter_context(tarfile.open(fileobj=io.BytesIO(stream.read())))
                 stream = tape.extractfile(_only([entry.name for entry in tape if entry.isfile()], member))
