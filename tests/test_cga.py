@@ -162,6 +162,15 @@ def test_selection_is_greedy_inside_the_communities(seed):
         assert list(islice(found, 12)) == rb.select(cut, 12, "greedy", seed, runs=30).seeds
 
 
+@given(numbers)
+def test_simulating_communities_apart_changes_no_seed_when_arcs_are_certain(seed):
+    model, membership = rb.IC(random_model(rb.IC, seed, n=20, m=50).graph, 1), np.arange(20) % 7 % 5
+    together = list(islice(cga.choose(model, membership, 1, KEY, {}), 20))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cga, "_LEAST_ALONE", 4)
+        assert list(islice(cga.choose(model, membership, 1, KEY, {}), 20)) == together
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_cga_at_theta_0_is_mixedgreedy(seed):
     model = rb.IC(rb.datasets.load("netscience"), "wc")

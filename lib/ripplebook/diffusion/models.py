@@ -66,6 +66,21 @@ class Model:
         graph = Graph(self.graph.labels, True, arcs.tails[keep], arcs.heads[keep], None, np.ones(keep.sum(), np.uint32))
         return type(self)(graph, self.probabilities[keep])
 
+    def _split(self, part: Array) -> list[Model]:
+        """Return a model for each of the parts 0, 1, ..., which no arc may join. Nodes keep their order."""
+        if not part.any():
+            return [self]
+        arcs, place = self.graph._arcs, pd.Series(part).groupby(part).cumcount().to_numpy(np.uint32)
+        owner, models = part.astype(np.uint16)[arcs.tails], []
+        own_arcs = np.split(
+            np.argsort(owner, stable=True), np.cumsum(np.bincount(owner, minlength=part.max() + 1))[:-1]
+        )
+        for size, own in zip(np.bincount(part), own_arcs, strict=True):
+            ends = place[arcs.tails[own]], place[arcs.heads[own]]
+            graph = Graph(pd.RangeIndex(size), True, *ends, None, np.ones(len(own), np.uint32))
+            models.append(type(self)(graph, self.probabilities[own]))
+        return models
+
     @cached_property
     def _forward(self) -> forward.Net:
         return forward.prepare(self.graph._arcs, self.probabilities, self.kind == "LT")

@@ -17,6 +17,7 @@ from .greedy import FixedWorlds
 from .registry import Info, method
 
 _PAPER = "Wang, Cong, Song and Xie 2010"
+_LEAST_ALONE, _MOST_ALONE = 200, 500  # nodes in a community with a simulation of its own, and such communities
 
 
 def programme_step(so_far: float, gains: Array) -> tuple[Array, Array]:
@@ -33,21 +34,30 @@ def choose(model: Model, membership: Array, runs: int, key: np.uint64, info: Inf
     """Yield seeds by the dynamic programme (Algorithm 1). Only the community of the last seed is worked again."""
     sizes = np.bincount(membership)
     info |= {"communities": len(sizes), "largest": int(sizes.max()), "estimates": 0}
-    # Without the arcs between them, one simulation serves all communities.
-    oracle = FixedWorlds(model._within(membership), runs, key, info)
-    gains, best, total = oracle.all_gains(), np.zeros(len(sizes)), 0.0
+    # A large community is simulated on its own. Without the arcs between them, one simulation serves all the small.
+    large = sizes >= max(_LEAST_ALONE, len(membership) / _MOST_ALONE)
+    part = np.unique(np.cumsum(large) * large, return_inverse=True)[1]
+    oracles = [FixedWorlds(each, runs, key, info) for each in model._within(membership)._split(part[membership])]
+    place = pd.Series(membership).groupby(part[membership]).cumcount().to_numpy()  # of each node, in its part
+    gains, best, total = np.empty(len(membership)), np.zeros(len(sizes)), 0.0
+    gains[np.argsort(part[membership], stable=True)] = np.concatenate([oracle.all_gains() for oracle in oracles])
     np.maximum.at(best, membership, gains)
-    while True:
-        totals, chosen = programme_step(total, best)
-        total, members = totals[-1], np.flatnonzero(membership == chosen[-1])
+
+    def take(community: int) -> Iterator[int]:
+        members, oracle = np.flatnonzero(membership == community), oracles[part[community]]
         seed = members[ranking.best(gains[members])]
         yield seed
-        oracle.add(seed, gains[seed])
+        oracle.add(place[seed], gains[seed])
         gains[seed] = -np.inf
         bounds = gains[members]
         if bounds.max() > -np.inf:
-            ranking.lazy_best(bounds, lambda i, members=members: oracle.gain(members[i]))  # type: ignore[misc]
-        gains[members], best[chosen[-1]] = bounds, bounds.max()
+            ranking.lazy_best(bounds, lambda i: oracle.gain(place[members[i]]))
+        gains[members], best[community] = bounds, bounds.max()
+
+    while True:
+        totals, chosen = programme_step(total, best)
+        total = totals[-1]
+        yield from take(chosen[-1])
 
 
 @method("cga", _PAPER, models=("IC",))
