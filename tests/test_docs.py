@@ -1,4 +1,6 @@
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -17,10 +19,20 @@ def text(name):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    rb.datasets.load("dolphins").to_pandas().to_excel("edges.xlsx", index=False)
     source, space = page.read_text("utf-8"), {"__name__": "__main__"}
     for example in re.findall(r"(?s)```python\n(.*?)```", source):
         exec(example, space)
     assert [link for link in re.findall(r"\]\((?!http)([^)#]+)", source) if not (page.parent / link).exists()] == []
+
+
+def test_the_readmes_job_takes_at_most_twelve_lines(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(Path(__file__).with_name("inputs") / "spreadsheet.xlsx", "edges.xlsx")
+    (example,) = re.findall(r"(?s)```python\n(.*?)```", PAGES[0].read_text("utf-8"))
+    exec(example, {})
+    assert len(example.splitlines()) <= 12
+    assert {path.suffix for path in tmp_path.iterdir()} == {".xlsx", ".png", ".tex", ".gexf"}
 
 
 def test_everything_public_is_documented():
