@@ -15,6 +15,7 @@ import resource
 import runpy
 import signal
 import statistics
+import subprocess
 import sys
 import tempfile
 import threading
@@ -227,16 +228,11 @@ def _write_tweets(path: Path, count: int) -> None:
             file.write(json.dumps(tweet) + "\n")
 
 
-def _tweet_seconds(path: Path) -> tuple[float, int]:
-    start = time.perf_counter()
-    graph = rb.social.mention_graph(rb.read_tweets(path))
-    return time.perf_counter() - start, graph.n_edges
-
-
 def tweets() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         _write_tweets(path := Path(folder, "tweets.jsonl"), 10**6)
-        (seconds, arcs), peak = alone(_tweet_seconds, path)
+        count = "social.mention_graph(read_tweets(path)).n_edges"
+        seconds, peak, arcs = _load("from ripplebook import read_tweets, social", count, path)
         work = f"A million generated tweets ({path.stat().st_size / 1e6:.0f} MB) into a graph of {arcs:,} arcs"
     yield work, f"{seconds:.0f} s, {peak:.0f} MB", "60 s, 1 GB", seconds < 60 and peak < 1000
 
@@ -274,15 +270,14 @@ def tension() -> Iterator[Row]:
     yield "`best`, on the same", measured, "10 s", slowest < 10
 
 
-def _reading_seconds(path: Path, ours: bool) -> tuple[float, int]:
-    import networkx
-
-    read = rb.read_graph  # so that importing is off the clock
-    start = time.perf_counter()
-    edges = (
-        read(path).n_edges if ours else networkx.read_edgelist(path, nodetype=int, create_using=networkx.DiGraph).size()
-    )
-    return time.perf_counter() - start, edges
+def _load(imports: str, count_edges: str, path: Path) -> tuple[float, float, int]:
+    """Return seconds, peak MB and edges, from a process that imports nothing else. Importing is off the clock."""
+    program = f"""import sys, time; {imports}
+path, start = sys.argv[1], time.perf_counter()
+edges = {count_edges}
+print(time.perf_counter() - start, edges, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])"""
+    seconds, edges, peak = subprocess.check_output([sys.executable, "-c", program, path]).split()
+    return float(seconds), int(peak) / 1024, int(edges)
 
 
 def reading() -> Iterator[Row]:
@@ -290,9 +285,9 @@ def reading() -> Iterator[Row]:
     ends = ends[ends[:, 0] != ends[:, 1]]
     with tempfile.TemporaryDirectory() as folder:
         pd.DataFrame(ends).to_csv(path := Path(folder, "edges.txt"), sep="\t", header=False, index=False)
-        ((ours, edges), peak), ((theirs, same), their_peak) = (
-            alone(_reading_seconds, path, side) for side in (True, False)
-        )
+        ours, peak, edges = _load("from ripplebook import read_graph", "read_graph(path).n_edges", path)
+        peer = "nx.read_edgelist(path, nodetype=int, create_using=nx.DiGraph).size()"
+        theirs, their_peak, same = _load("import networkx as nx", peer, path)
     if edges != same:
         raise AssertionError(f"the answers differ: {edges} and {same} edges")
     measured = f"{theirs / ours:.0f}× networkx ({ours:.1f} s), in {peak / their_peak:.0%} of its memory ({peak:.0f} MB)"

@@ -25,6 +25,7 @@ from helpers import (
     real,
 )  # fmt: skip
 from ripplebook.diffusion import rrsets
+from ripplebook.seeding import ranking
 
 KARATE = rb.datasets.load("karate")
 
@@ -70,6 +71,15 @@ def test_greedy_and_celf_equal_plain_greedy_on_the_same_worlds(Model, rule, seed
     plain = plain_greedy(range(14), 6, lambda x, seeds: sum(len(r[x].union(*map(r.get, seeds))) for r in reached))
     assert rb.select(model, 6, "greedy", seed, runs=8).seeds == plain
     assert rb.select(model, 6, "celf", seed, runs=8).seeds == plain
+
+
+@given(numbers)
+def test_a_long_lazy_search_finds_the_best_and_refreshes_no_loser(seed):
+    generator = np.random.default_rng(seed)
+    bounds = generator.integers(100, 200, 400).astype(float)
+    true, before, asked = bounds - generator.integers(30, 100, 400), bounds.copy(), []
+    assert ranking.lazy_best(bounds, lambda node: asked.append(node) or true[node]) == true.argmax()
+    assert len(set(asked)) == len(asked) > 64 and before[asked].min() >= true.max()
 
 
 def test_celf_spares_estimates():

@@ -43,35 +43,49 @@ def _plain_integers(column: Any) -> Array | None:
     return values.astype(np.int32 if -(2**31) <= values.min() <= values.max() < 2**31 else np.int64)
 
 
-def _labels(blocks: list[Any], spaced: bool) -> Array:
-    """Return the labels of blocks of integers and of text, as `typed_labels` would."""
+class _Column:
+    """Blocks of labels. Small integers grow in one buffer, since freed blocks would stay with the process."""
+
+    def __init__(self) -> None:
+        self._small, self._rest = bytearray(), list[Any]()
+
+    def append(self, column: Any) -> None:
+        if not pa.types.is_integer(column.type) or column.type == pa.uint64():
+            column = column.cast(pa.string())
+        numbers = _plain_integers(column)
+        if numbers is not None and numbers.dtype == np.int32 and not self._rest:
+            self._small += numbers.tobytes()
+        else:
+            self._rest.append(column if numbers is None else numbers)
+
+    def blocks(self) -> list[Any]:
+        return [np.frombuffer(self._small, np.int32), *self._rest]
+
+
+def _labels(sources: list[Any], targets: list[Any], spaced: bool) -> Any:
+    """Return the labels of two columns, given as blocks of integers and of text, as `typed_labels` would."""
+    blocks = sources + targets
     if all(isinstance(block, np.ndarray) for block in blocks):
-        return np.concatenate(blocks)
+        return [np.concatenate(each) if len(each) > 1 else each[0] for each in (sources, targets)]
     coded = pa.chunked_array([pa.array(block).cast(pa.string()) for block in blocks]).dictionary_encode()
     names = coded.chunks[-1].dictionary.to_pylist()
     for name in names:
         odd = name != name.strip() or not name.isprintable() or '"' in name or (spaced and " " in name)
         if odd or name[:1] in ("", "#", "%"):
             raise _Irregular
-    return table.typed_labels(list(map(sniff.as_typed, names)))[
-        np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])
-    ]
+    codes = np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])
+    return table.typed_labels(list(map(sniff.as_typed, names)))[codes].reshape(2, -1)
 
 
 def _collect(batches: Iterable[Any], layout: Layout, spaced: bool) -> Edges:
-    ends: dict[str, list[Any]] = {"source": [], "target": []}
+    ends = {"source": _Column(), "target": _Column()}
     weights = []
     timed = [i for i in range(len(layout.rows.rows[0])) if f"column {i + 1} read as times, not weights" in layout.notes]
     for batch in filter(len, batches):
         if any(batch[i].null_count for i in layout.columns.values()):
             raise _Irregular
-        for role, blocks in ends.items():
-            column = batch[layout.columns[role]]
-            column = (
-                column if pa.types.is_integer(column.type) and column.type != pa.uint64() else column.cast(pa.string())
-            )
-            numbers = _plain_integers(column)
-            blocks.append(column if numbers is None else numbers)
+        for role, column in ends.items():
+            column.append(batch[layout.columns[role]])
         if "weight" in layout.columns:
             weights.append(batch[layout.columns["weight"]].cast(pa.float64()).to_numpy())
         if timed and pc.min(batch[timed[0]].cast(pa.int64())).as_py() < edgelists.EARLIEST_TIME:
@@ -83,7 +97,7 @@ def _collect(batches: Iterable[Any], layout: Layout, spaced: bool) -> Edges:
     values = np.concatenate(weights) if weights else None
     if values is not None and not np.isfinite(values).all():
         raise _Irregular
-    sources, targets = _labels(ends.pop("source") + ends.pop("target"), spaced).reshape(2, -1)
+    sources, targets = _labels(ends.pop("source").blocks(), ends.pop("target").blocks(), spaced)
     return Edges(sources, targets, values, layout.directed, notes=layout.notes)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ from ..errors import InputError
 from .dates import NO_TIME, Dates
 
 COLUMNS = ["id", "time", "author", "author_id", "text", "mentions", "hashtags", "retweet_of", "retweet_of_user"]
+
+_TEXT = pd.StringDtype("python", np.nan)  # shares each handle's one string, which Arrow would copy for every row
 
 # A handle may have a domain, as on Mastodon and Bluesky. After a letter, "@" is part of an e-mail address.
 _HANDLE = r"\w+(?:@[\w-]+(?:\.[\w-]+)+|(?:\.[a-z0-9-]+)*\.bsky\.social)?"
@@ -54,7 +57,7 @@ class Posts:
         self._ids: list[str | None] = []
         self._originals: list[str | None] = []
         self._texts: list[str] = []
-        self._mentions: list[tuple[int, ...]] = []
+        self._mentions: list[tuple[Any, ...]] = []  # users' numbers, and in the end their labels
         self._hashtags: list[tuple[str, ...]] = []
         self.deleted: set[str] = set()
         self.repeats = 0
@@ -131,22 +134,29 @@ class Posts:
                     self._retweeted[row] = self._authors[source]
         gone = [self._rows[id] for id in self.deleted if id in self._rows]
         self._rows.clear()
-        mentions, labels = np.empty(len(self), object), np.array(names, object)
-        for row in range(len(self)):
-            mentions[row] = tuple(dict.fromkeys(names[user] for user in self._mentions[row]))
-            self._mentions[row] = ()
-        columns = [
-            pd.array(self._ids, "str"),
-            pd.DatetimeIndex(np.array(self._times).astype("datetime64[us]"), tz="UTC"),
-            pd.array(labels[self._authors], "str"),
-            pd.array(ids[self._authors], "str"),
-            pd.array(self._texts, "str"),
-            mentions,
-            np.fromiter(self._hashtags, object),
-            pd.array(self._originals, "str"),
-            pd.array(labels[self._retweeted], "str"),
+        for row, users in enumerate(self._mentions):
+            self._mentions[row] = tuple(dict.fromkeys(names[user] for user in users))
+        times, labels = np.array(self._times).astype("datetime64[us]"), np.array(names, object)
+        order = np.argsort(times, kind="stable")
+        order = order[~np.isin(order, gone)]
+
+        def taken(values: list[Any]) -> Any:
+            column = np.fromiter(values, object)[order]
+            values.clear()
+            return column
+
+        authors, retweeted = np.array(self._authors)[order], np.array(self._retweeted)[order]
+        texts = [
+            taken(self._ids),
+            labels[authors],
+            ids[authors],
+            taken(self._texts),
+            taken(self._originals),
+            labels[retweeted],
         ]
-        table = pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), copy=False).drop(index=gone)
-        table = table.sort_values("time", kind="stable", ignore_index=True)
+        columns = [pd.array(column, _TEXT, copy=False) for column in texts]
+        columns.insert(1, pd.DatetimeIndex(times[order], tz="UTC"))
+        columns[5:5] = taken(self._mentions), taken(self._hashtags)
+        table = pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), copy=False)
         table.attrs = {"repeats": self.repeats, "deleted": len(gone)}
         return table

@@ -10,6 +10,7 @@ from .. import running
 from ..graph import Array
 
 TIE = 1e-9
+_LONG_SEARCH = 64
 
 
 def top(scores: Array, k: int) -> list[int]:
@@ -38,6 +39,18 @@ def lazy_best(bounds: Array, refresh: Callable[[int], float], batch: int = 1) ->
     """
     fresh: set[int] = set()
     while (leader := best(bounds)) not in fresh:
+        if len(fresh) == _LONG_SEARCH and batch == 1:  # sort once, rather than scan all nodes for each of thousands
+            highest = max(bounds[node] for node in fresh)
+            ahead = np.flatnonzero(bounds > highest + TIE)
+            for node in ahead[np.argsort(-bounds[ahead], kind="stable")].tolist():
+                if bounds[node] <= highest + TIE:
+                    break
+                bounds[node] = refresh(node)
+                highest = max(highest, bounds[node])
+                fresh.add(node)
+                running.check()
+            if len(ahead):
+                continue
         for node in {leader, *(top(bounds, min(batch, len(bounds))) if batch > 1 else ())} - fresh:
             if bounds[node] > -np.inf:
                 bounds[node] = refresh(node)
