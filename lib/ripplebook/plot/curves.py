@@ -114,7 +114,8 @@ def against(
             ax.plot(late[across], late[up] * 2, marker=r"$\uparrow$", ls="", color="black", ms=9, label="timed out")
         note = f"\n{', '.join(late['method'].unique())} timed out" if len(late) and up != "seconds" else ""
         ax.set(xlabel=(xlabel or across) + note, ylabel=ylabel or up, yscale="log" if log else "linear")
-        ax.set_ylim(bottom=None if log else 0)
+        if not log:
+            ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
         ax.locator_params(axis="x", nbins=4, steps=[1, 2, 5, 10])
         ax.set_title(style.literal(title), fontsize=11)
     style.legend(figure)
