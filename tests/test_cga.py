@@ -56,6 +56,11 @@ def test_a_bad_duration_names_its_line(read, duration, message):
         read(f"caller,callee,duration\na,b,1\nb,c,{duration}\n")
 
 
+def test_another_column_of_numbers_is_not_taken_for_the_duration(read):
+    with pytest.raises(rb.InputError, match="cannot tell the duration"):
+        read("caller,callee,timestamp\na,b,3920\n")
+
+
 def test_call_probabilities():
     graph = rb.Graph.from_edges([("a", "b", 1), ("b", "c", 2), ("c", "d", 9)])
     assert rb.call_probabilities(graph, 0.05) == pytest.approx([0.01, 0.02, 0.09])

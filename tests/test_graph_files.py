@@ -88,6 +88,7 @@ def test_one_graph_saved_by_other_programs_gives_the_same_seeds_and_spread(read,
 @pytest.mark.parametrize(
     ("content", "edges"),
     [
+        ("1 2\n\u2028\xa0\n", [(1, 2)]),
         ("Person A,Person B\nann,bob\n", [("ann", "bob")]),
         ("user1,user2\nuser2,user3\n", [("user1", "user2"), ("user2", "user3")]),
         ("Survey 2024\nasker;helper\n1;2\n", [(1, 2)]),

@@ -125,7 +125,7 @@ def test_v2_without_expansions(read):
         ("author,time,text\nAnn,2024-03-01 10:00,.@NA see #Sun\nNA,2024-03-02,RT @Ann: .@NA see #Sun\n", {}),
         ('Export\n\nuser;date;tweet\nAnn;1709287200;"see;\n#sun @na @NA"\n;;\nNA;1709337600000;RT @ann: #sun\n', {}),
         ("time\tuser\tmentions\thashtags\trepost of\n2024-03-01T11:00+01:00\tann\tna\tsun\t\n\tna\tna\tsun\tAnn\n", {}),
-        ("id,author,date,time,mentions,tags,repost_of\n7,@ann,2024-03-01,10:00,['na'],#Sun,\n8,na,2024-03-02,9:00,[],,7\n", {}),  # noqa: E501
+        ("id,author,date,time,mentions,tags,repost_of\n7,@ann,2024-03-01,10:00,['na'],#Sun,\n8,na,2024-03-02,9:00,[],,7.0\n", {}),  # noqa: E501
         ("wer,time,was\nann,2024/03/01 10:00,@na #sun\nna,,RT @ann: #sun\n", {"columns": {"author": "wer", "text": "was"}}),  # noqa: E501
     ],
 )  # fmt: skip

@@ -75,10 +75,12 @@ def _add(posts: Posts, row: Mapping[str, str], line: int) -> None:
     if not row.get("author") and not row.get("author_id"):
         raise InputError("the author is missing; fill it in")
     text = row.get("text", "")
-    value = {role: field for role, field in row.items() if field not in _EMPTY}.get
-    for role in ("id", "author_id", "retweet_of"):
-        if re.fullmatch(r"\d[.,]\d+[eE]\+\d+|\d{16,}\.0", value(role, "")):
+    filled = {role: field for role, field in row.items() if field not in _EMPTY}
+    value = filled.get
+    for role in filter(value, ("id", "author_id", "retweet_of")):
+        if re.fullmatch(r"\d[.,]\d+[eE]\+\d+|\d{16,}\.0", filled[role]):
             raise InputError(f"the {role} {row[role]} was rounded; save that column as text")
+        filled[role] = re.sub(r"^(\d+)\.0$", r"\1", filled[role])  # a column with gaps is often saved as floats
     time = posts.dates.read(value("time", ""), line, len(posts))
     author = posts.user(value("author_id"), row.get("author"), time)
     handles = _items(value("mentions", "")) if "mentions" in row else _posts.mentions_in(text)

@@ -23,6 +23,7 @@ from .dates import Dates
 Roles = Mapping[str, Set[str]]
 #: By name, by number from 0, or None to let the reader choose.
 Column = str | int | None
+_CONTENT = re.compile(r'[^\s,;|"]')
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", None: "white space"}
 
 
@@ -59,7 +60,9 @@ class Table:
                 found[role] = matches[0]
         missing = [role for role in roles if role not in found]
         free = [i for i, name in enumerate(first) if name and i not in found.values()]
-        if missing and len(free) != len(missing):
+        # Any column of numbers would pass for these, so beside usual names they need one too.
+        doubtful = self.header and len(missing) < len(roles) and {"time", "duration"} & set(missing)
+        if missing and (len(free) != len(missing) or doubtful):
             raise InputError(
                 f"cannot tell the {' and '.join(missing)} among {len(first)} columns; "
                 f"pass {missing[0]}= a column's name, or its number from 0"
@@ -172,7 +175,7 @@ def _records(text: str) -> tuple[list[str], list[tuple[int, str]]]:
             continue
         if sniff.is_comment(line):
             comments.append(line)
-        elif line.strip(' \t,;|"') and not (at == 0 and re.fullmatch("sep=.", line)):  # Excel's hint
+        elif _CONTENT.search(line) and not (at == 0 and re.fullmatch("sep=.", line)):  # Excel's hint
             if line.count('"') % 2 and sniff.opens_quote(line):
                 rest = next((i + 1 for i in range(at + 1, min(at + 100, len(lines))) if lines[i].count('"') % 2), 0)
                 if not rest:
