@@ -100,6 +100,18 @@ def _best(state: _State, a: int, candidates: Array, count: int, space: _Space) -
 
 
 @kernel
+def _strongest(tied: int, space: _Space) -> Any:
+    """Keep the tied communities of highest rise. Any two single nodes gain 1, however weak their tie."""
+    most, count = 0.0, 0
+    for b in space.tied[:tied]:
+        most = max(most, space.rise[b])
+    for b in space.tied[:tied]:
+        space.tied[count] = b
+        count += space.rise[b] >= most * (1 - _TIE)
+    return count
+
+
+@kernel
 def _most_triples(net: _Net, state: _State, a: int, tied: int, space: _Space) -> Any:
     """Return the tied community B with the most triples u → v ← w: u in A, w in B, v in neither."""
     count, u = 0, a
@@ -143,7 +155,7 @@ def _merge(net: _Net, state: _State, a: int, b: int, rise: float) -> None:
 
 
 @kernel
-def _run(net: _Net, least: float, key: Any, state: _State, space: _Space, signal: Array) -> None:
+def _run(net: _Net, least: float, weighted: bool, key: Any, state: _State, space: _Space, signal: Array) -> None:
     for left in range(len(state.size), 0, -1):
         if stopped(signal):
             return
@@ -155,17 +167,18 @@ def _run(net: _Net, least: float, key: Any, state: _State, space: _Space, signal
         if gain <= _TIE and least < 0:  # only then can a community that is not adjacent win
             gain, tied = _best(state, a, state.open_, left - 1, space)
         if gain > least + _TIE:
+            tied = _strongest(tied, space) if weighted else tied
             b = space.tied[0] if tied == 1 else _most_triples(net, state, a, tied, space)
             _merge(net, state, a, b, space.rise[b])
         for b in space.near[:near]:
             space.rise[b] = 0
 
 
-def communities(arcs: csr_array, delta: float, key: np.uint64) -> Array:
+def communities(arcs: csr_array, delta: float, key: np.uint64, weighted: bool = False) -> Array:
     """Return a community number for each row of a weighted adjacency matrix.
 
     A random open community joins the open one of highest gain if that is above `delta` percent,
-    and is closed otherwise.
+    and is closed otherwise. If `weighted`, the stronger tie decides between equal gains.
     """
     least, n = number("delta", delta, -100, 100) / 100, arcs.shape[0]
     ties, back = csr_array(arcs + arcs.T), csr_array(arcs.T)
@@ -173,6 +186,6 @@ def communities(arcs: csr_array, delta: float, key: np.uint64) -> Array:
     net = _Net(lists[0], lists[1], np.array(ties.data, float), *lists[2:])
     state = _State(np.arange(n), np.arange(n), np.ones(n, np.int64), np.arange(n), np.arange(n), *np.zeros((3, n)))
     space = _Space(*np.zeros((3, n)), *np.empty((3, n + 1), np.int64))
-    running.supervise(lambda: _run(net, least, key, state, space, running.signal()))
+    running.supervise(lambda: _run(net, least, weighted, key, state, space, running.signal()))
     running.check()
     return state.community

@@ -78,7 +78,7 @@ def _edge_betweenness(net: Ties, seed: int, *, weights_as: str = "strengths") ->
 
 def _cda(net: Ties, seed: int, *, delta: float = -20) -> Membership:
     arcs = csr_array((net.strengths, tuple(net.ends.T)), shape=(net.n, net.n))
-    return cda.communities(arcs + arcs.T, delta, np.uint64(seed))
+    return cda.communities(arcs + arcs.T, delta, np.uint64(seed), net.weights is not None)
 
 
 METHODS: dict[str, Callable[..., Membership]] = {
