@@ -28,6 +28,7 @@ from .layout import FOLDER_VARIABLE, PROFILES, PROGRESS, RECORD, empty_record
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+K = TypeVar("K")
 T = TypeVar("T")
 _DPI, _SCREEN_DPI = 130, 100
 
@@ -103,6 +104,13 @@ class Workbook:
         """Return ``function(*args, **kwargs)`` through the task cache. It must return plain data or tables."""
         self._report(getattr(function, "__name__", "task"), *args[:1])
         return tasks.cached(function, args, kwargs)
+
+    def each(self, function: Callable[[K], T], items: Iterable[K]) -> dict[K, T]:
+        """Return ``{item: function(item)}``. With workers, the tasks of different items run side by side.
+
+        `function` stays in the notebook: it calls `task` or `compare`, and shows or records nothing.
+        """
+        return {item: function(item) for item in items}
 
     def own_method(self, address: str | None) -> dict[str, Any]:
         """Return the entry with which a user's ``file.py:function`` joins the methods of `compare`, if one is given."""
