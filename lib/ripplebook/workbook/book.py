@@ -138,9 +138,21 @@ class Workbook:
         """Return a table of spreads by `k` with the `ceiling` column."""
         return comparison.add_ceiling(table, self.task(ceiling_curve, model, int(table["k"].max()), self.rng))
 
-    def figure(self, name: str, figure: Figure, data: pd.DataFrame, caption: str, *, on: Collection[str] = ()) -> None:
-        """Show a figure, and save it with its numbers. The caption names any stand-in among `on`."""
-        caption = self._add("figures", name, caption, on)
+    def figure(
+        self,
+        name: str,
+        figure: Figure,
+        data: pd.DataFrame,
+        caption: str,
+        *,
+        on: Collection[str] = (),
+        main: bool = False,
+    ) -> None:
+        """Show a figure, and save it with its numbers.
+
+        The caption names any stand-in among `on`. A `main` figure stands for its notebook in the report.
+        """
+        caption = self._add("figures", name, caption, on, main=main)
         png, pdf = io.BytesIO(), io.BytesIO()
         figure.savefig(png, format="png", dpi=_DPI if self._folder else _SCREEN_DPI, metadata={"Software": None})
         if self._folder:
@@ -230,11 +242,11 @@ class Workbook:
         note = " ".join(f"{what}: {', '.join(items)}." for what, items in parts.items() if items)
         return "stand-in" if stand_ins else "reduced" if less else "paper", note
 
-    def _add(self, kind: str, name: str, caption: str, on: Collection[str]) -> str:
+    def _add(self, kind: str, name: str, caption: str, on: Collection[str], **more: Any) -> str:
         if not name.replace("-", "").replace("_", "").replace(".", "").isalnum():
             raise InputError(f"{name!r} cannot name a file; use letters, digits and hyphens")
         caption = f"{caption} {self._basis(list(on))[1]}".strip()
-        self._record[kind][name] = {"caption": caption, "datasets": list(on)}
+        self._record[kind][name] = {"caption": caption, "datasets": list(on), **more}
         self._save()
         return caption
 
