@@ -78,9 +78,9 @@ def notebook_page(name: str, notebook: NotebookNode, record: dict[str, Any]) -> 
     return _templates.get_template("notebook.html").render(name=name, record=record, body=body, colours=colours)
 
 
-def write(out: Path, profile: str) -> None:
-    """Rebuild the top of a results folder from its notebooks' records, whichever runs made them."""
-    records = layout.records(out)
+def render(records: dict[str, dict[str, Any]], profile: str) -> dict[str, str]:
+    """Return the top files of a results folder, by name, from its notebooks' records, whichever runs made them."""
+    records = dict(sorted(records.items()))
     latest = max(records.values(), key=lambda record: record["started"])
     summaries = {
         name: {key: value for key, value in record.items() if key not in ("claims", "cases", "figures", "tables")}
@@ -105,5 +105,10 @@ def write(out: Path, profile: str) -> None:
         ledger("cases", claims.CASE_COLUMNS),
         json.dumps(manifest, indent=1, ensure_ascii=False) + "\n",
     ]
-    for name, content in zip(FILES, contents, strict=True):
+    return dict(zip(FILES, contents, strict=True))
+
+
+def write(out: Path, profile: str) -> None:
+    """Rebuild the top of a results folder."""
+    for name, content in render(layout.records(out), profile).items():
         places.write(out / name, content)
