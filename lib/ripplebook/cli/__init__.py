@@ -7,10 +7,10 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import files, workbook
+from . import describing, influence, structure, tweets, workbook  # noqa: F401  (each adds its commands)
 from .app import app, complain
 
-__all__ = ["files", "main", "workbook"]
+__all__ = ["main"]
 
 
 def main() -> None:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _ROWS_SHOWN = 50
 TABLES, GRAPHS, FIGURES = (".csv", ".tex", ".json"), (".gexf", ".graphml"), (".png", ".pdf", ".svg")
+EVERYTHING = (*TABLES, *GRAPHS, *FIGURES)
 
 
 @dataclass
