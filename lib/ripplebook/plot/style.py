@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import io
 import math
-import zlib
 from collections.abc import Iterable
+from itertools import cycle
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -22,15 +22,17 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY = (
     "#8C8C8C",
 )
 INDIGO, WINE, OLIVE, TEAL, PURPLE, FOREST = "#332288", "#882255", "#999933", "#44AA99", "#AA4499", "#117733"
+_PALE, _BROWN, _VIOLET = "#BBBBBB", "#7F4F24", "#9900FF"
 
+# Methods that share a figure or a marker must differ for colour-blind readers too; tests/test_figures.py checks it.
 _METHODS = {
-    "random": (GREY, "x"),
+    "random": (_PALE, "x"),
     "degree": (ORANGE, "v"),
     "harmonic": (OLIVE, "^"),
     "pagerank": (SKY, "<"),
     "greedy": ("black", "s"),
     "celf": (INDIGO, "+"),
-    "rr-greedy": ("#555555", "*"),
+    "rr-greedy": (_BROWN, "d"),
     "imm": (BLUE, "D"),
     "skim": (WINE, "p"),
     "ldag": (GREEN, "P"),
@@ -38,14 +40,14 @@ _METHODS = {
     "mati": (RED, "o"),
     "infmax-tc": (PURPLE, "H"),
     "mia": (GREEN, "d"),
-    "cim": (BLUE, "<"),
+    "cim": (BLUE, "P"),
     "c2im": (WINE, "h"),
     "c2im-wc": (PINK, ">"),
-    "degree-discount": ("#7F4F24", "1"),
-    "newgreedy": (SKY, "2"),
+    "degree-discount": (WINE, "^"),
+    "newgreedy": (SKY, "p"),
     "mixedgreedy": (INDIGO, "s"),
     "cga": (FOREST, "o"),
-    "spcga": (OLIVE, "8"),
+    "spcga": (OLIVE, "<"),
     "edge-betweenness": (OLIVE, "^"),
     "fast-greedy": (ORANGE, "v"),
     "label-propagation": (GREEN, "P"),
@@ -58,10 +60,11 @@ _METHODS = {
     "cpeel-r": (OLIVE, "<"),
     "cpeel-s": (ORANGE, "s"),
     "cpeel-m": (RED, "o"),
-    "cocktail": (GREY, "x"),
+    "cocktail": (_PALE, "x"),
     "best": (GREEN, "*"),
+    "exact": ("black", "+"),
 }
-_SPARE = [(colour, marker) for marker in "hd>8" for colour in (TEAL, FOREST, "#7F4F24")]
+_OTHERS = [(_VIOLET, "*"), *((colour, marker) for marker in "hd>8" for colour in (TEAL, _BROWN, FOREST))]
 _DASHES = ["--", ":", "-."]
 
 
@@ -80,14 +83,16 @@ def literal(text: Any) -> str:
 
 
 def looks(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Return line properties by label. A variant such as "mati (frontier)" is its method, dashed."""
+    """Return line properties by label. A variant such as "mati (frontier)" is its method, dashed.
+
+    The first unknown label, usually a user's own method, is a violet star.
+    """
     found: dict[str, dict[str, Any]] = {}
-    spare, variants = list(_SPARE), dict.fromkeys(_METHODS, 0)
+    others, variants = cycle(_OTHERS), dict.fromkeys(_METHODS, 0)
     for label in labels:
         method, line = label.split(" (")[0], "-"
         if method not in _METHODS:
-            spare = spare or list(_SPARE)
-            colour, marker = spare.pop(zlib.crc32(label.encode()) % len(spare))
+            colour, marker = next(others)
         else:
             colour, marker = _METHODS[method]
             if label != method:
