@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,6 +36,11 @@ Basis = Callable[[Collection[str], str], tuple[str, str]]
 
 def _text(x: float) -> str:
     return (f"{x:,.0f}" if abs(x) >= 1000 else f"{x + 0.0:.4g}").replace("-", "−")
+
+
+def phrase(counts: Mapping[str, int]) -> str:
+    """Word a count of verdicts, as in "2 hold, 1 fails"."""
+    return ", ".join(f"{n} {verdict.removesuffix('s') if n > 1 else verdict}" for verdict, n in counts.items() if n)
 
 
 def interval(values: Any) -> dict[str, Any]:
@@ -151,8 +156,7 @@ class Claim:
             measured += "; …"
         if len(cases) > 1:
             counts = {v: sum(case["verdict"] == v for case in cases) for v in VERDICTS}
-            tally = ", ".join(f"{n} {v.removesuffix('s') if n > 1 else v}" for v, n in counts.items() if n)
-            measured = f"{len(cases)} cases: {tally}. {measured}"
+            measured = f"{len(cases)} cases: {phrase(counts)}. {measured}"
         scope = max((case["scope"] for case in ran), key=SCOPES.index, default="")
         values = [
             self.id,

@@ -11,6 +11,7 @@ from ..errors import InputError
 FORMAT = 1
 PROFILES = ("quick", "paper")
 MANIFEST, RECORD, PAGE = "manifest.json", "record.json", "index.html"
+README, CLAIMS, CASES = "README.md", "claims.csv", "claim-cases.csv"
 
 #: How the runner tells a notebook's kernel where to write. A parameter would put the path on the page.
 FOLDER_VARIABLE = "RIPPLEBOOK_NOTEBOOK_FOLDER"

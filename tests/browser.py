@@ -1,0 +1,83 @@
+"""A headless Chromium, driven through its debugging protocol over a pair of pipes."""
+
+import json
+import os
+import select
+import shutil
+import subprocess
+from contextlib import contextmanager
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+PROGRAM = next(filter(None, map(shutil.which, NAMES)), None) if os.name == "posix" else None
+FLAGS = [
+    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+    "--disable-component-update", "--disable-sync", "--remote-debugging-pipe",
+]  # fmt: skip
+PATIENCE = 120  # seconds, after which a silent browser fails the test
+
+
+class Tab:
+    """Every request for anything but a file is noted in `outside`, and refused before it leaves."""
+
+    def __init__(self, process):
+        self._process, self._unread, self._sent, self._session = process, b"", 0, {}
+        self._loaded, self.outside = False, []
+        target = self.call("Target.createTarget", url="about:blank")
+        self._session = self.call("Target.attachToTarget", flatten=True, **target)
+        self.call("Page.enable")
+        self.call("Fetch.enable", patterns=[{"urlPattern": "http*"}])
+
+    def _send(self, method, **params):
+        self._sent += 1
+        message = {"id": self._sent, "method": method, "params": params} | self._session
+        self._process.stdin.write(json.dumps(message).encode() + b"\0")
+        return self._sent
+
+    def _receive(self):
+        while b"\0" not in self._unread:
+            assert select.select([self._process.stdout], [], [], PATIENCE)[0], "the browser is silent"
+            more = self._process.stdout.read(1 << 20)
+            assert more, "the browser has ended"
+            self._unread += more
+        text, _, self._unread = self._unread.partition(b"\0")
+        message = json.loads(text)
+        self._loaded |= message.get("method") == "Page.loadEventFired"
+        if message.get("method") == "Fetch.requestPaused":
+            self.outside.append(message["params"]["request"]["url"])
+            self._send("Fetch.failRequest", requestId=message["params"]["requestId"], errorReason="BlockedByClient")
+        return message
+
+    def call(self, method, **params):
+        number = self._send(method, **params)
+        while (message := self._receive()).get("id") != number:
+            pass
+        assert "error" not in message, message
+        return message["result"]
+
+    def open(self, path):
+        self._loaded, self.outside = False, []
+        self.call("Page.navigate", url=path.as_uri())
+        while not self._loaded:
+            self._receive()
+
+    def resize(self, width, height=800, media="screen"):
+        self.call("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)
+        self.call("Emulation.setEmulatedMedia", media=media)
+
+    def evaluate(self, script):
+        answer = self.call("Runtime.evaluate", expression=script, returnByValue=True)
+        assert "exceptionDetails" not in answer, answer
+        return answer["result"].get("value")
+
+
+@contextmanager
+def opened(profile):
+    """Yield the tab of a new browser, which keeps its files in the folder `profile`."""
+    flags = [*FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
+    # The protocol runs on descriptors 3 and 4.
+    command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >&2', "sh", PROGRAM, *flags]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
+        try:
+            yield Tab(process)
+        finally:
+            process.terminate()
