@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "ripplebook-ready"
-COMMANDS = ("run", "test", "lab", "refresh", "init", "data", "info", "seeds", "spread", "team", "--version")
+COMMANDS = ("run", "test", "lab", "refresh", "init", "data", "diff", "info", "seeds", "spread", "team", "--version")
 #: Both a notebook and a command. The command has a file among its arguments.
 EITHER = ("spheres", "communities", "tweets")
 

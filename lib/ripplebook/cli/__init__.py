@@ -7,7 +7,7 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import describing, influence, structure, tweets, workbook  # noqa: F401  (each adds its commands)
+from . import describing, diff, influence, structure, tweets, workbook  # noqa: F401  (each adds its commands)
 from .app import app, complain
 
 __all__ = ["main"]

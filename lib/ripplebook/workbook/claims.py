@@ -26,6 +26,7 @@ CASE_COLUMNS = [
 VERDICTS = ("holds", "inconclusive", "fails", "not run")  # the first three from best to worst
 SCOPES = ("paper", "reduced", "stand-in")  # from strongest to weakest
 DEFAULT = "default"
+NO_RESULT = "a method gave no result"
 Z = 1.96  # intervals are 95%
 
 _LISTED_CASES = 4
@@ -98,7 +99,7 @@ class Claim:
             raise ValueError(f"{self.id}: a case needs a limit, or it could not fail")
         low, high = span or (value - Z * stderr, value + Z * stderr)
         if math.isnan(low) or math.isnan(high):
-            self.skip(name, "a method gave no result", reading=reading)
+            self.skip(name, NO_RESULT, reading=reading)
             return
         least = math.nextafter(above, math.inf) if above is not None else -math.inf if at_least is None else at_least
         most = math.nextafter(below, -math.inf) if below is not None else math.inf if at_most is None else at_most
