@@ -7,7 +7,8 @@ from hypothesis import given
 import ripplebook as rb
 from helpers import BOTH, TOY, arcs_of, exact_greedy, numbers, plain_greedy, random_model, real
 from ripplebook.seeding import walks
-from ripplebook.seeding.paths import Influence, Paths, SeedPaths
+from ripplebook.seeding.influence import Influence
+from ripplebook.seeding.paths import Paths, SeedPaths
 
 GRAPH = rb.Graph.from_edges(TOY)
 

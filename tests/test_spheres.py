@@ -60,16 +60,20 @@ def plain_cascades(model, rng, purpose, count):
 def check(model, rng, count, median, nodes):
     own, others = (plain_cascades(model, rng, purpose, count) for purpose in ("spheres", "spheres/fresh"))
     table, fresh = (rb.typical_cascades(model, count, rng, median=median, fresh=fresh) for fresh in (False, True))
+    spreads = typical.of_nodes(model, worlds=count, rng=rng, median=median, fresh=False)["spread"]
     for node in nodes:
         cascades, row = own([node]), table.loc[node]
         members = plain_median(cascades, median)
         assert (row["members"], row["size"], fresh["members"][node]) == (members, len(members), members)
         assert [row["cost"], 1 - row["csi"]] == pytest.approx([cost(members, cascades)] * 2, abs=1e-12)
         assert row["stderr"] == pytest.approx(pd.Series([distance(members, c) for c in cascades]).sem(), abs=1e-8)
+        assert spreads[node] == pytest.approx(np.mean(list(map(len, cascades))))
         assert fresh["cost"][node] == pytest.approx(cost(members, others([node])), abs=1e-12)
     seeds = list(nodes)[:3]
     together, members = rb.typical_cascade(model, seeds, count, rng, median=median), plain_median(own(seeds), median)
     assert (together.members, together.cost) == (members, pytest.approx(cost(members, own(seeds)), abs=1e-12))
+    on_others = rb.typical_cascade(model, seeds, count, rng, median=median, fresh=True)
+    assert on_others.cost == pytest.approx(cost(members, others(seeds)), abs=1e-12)
     return table
 
 
@@ -180,10 +184,21 @@ def test_fig2_seeds():
 
 
 @pytest.mark.parametrize("method", ["greedy", "infmax-tc"])
-def test_saturation_is_the_first_round_with_enough_near_ties(method):
-    sizes = [30, 25, 20, 19, 19, 5]  # in round 3 the best gain is 21, and two others have 20
-    stars = rb.IC(rb.Graph.from_edges([(f"h{i}", f"{i}/{j}") for i, size in enumerate(sizes) for j in range(size)]), 1)
-    assert [first_saturated_round(stars, method, k, 3, 0, rank=3) for k in (2, 5)] == [None, 3]
+@pytest.mark.parametrize("seed", range(3))
+def test_saturation_equals_recounting_every_gain_in_every_round(method, seed):
+    model = rb.IC(rb.Graph.from_networkx(nx.barabasi_albert_graph(120, 2, seed)), "wc")
+    cascades = plain_cascades(model, seed, "select", 20)
+    covers = {x: {(w, v) for w, cascade in enumerate(cascades([x])) for v in cascade} for x in range(120)}
+    if method == "infmax-tc":
+        covers = {x: plain_median(cascades([x]), "sweep") for x in covers}
+    covered, rounds = set(), 1
+    while True:
+        gains = sorted((-len(cover - covered), x) for x, cover in covers.items())
+        if gains[9][0] <= 0.95 * gains[0][0]:
+            break
+        covered, rounds = covered | covers.pop(gains[0][1]), rounds + 1
+    assert rounds > 1
+    assert [first_saturated_round(model, method, k, 20, seed) for k in (rounds - 1, 100)] == [None, rounds]
 
 
 def test_nethept_sizes_match_the_pilot():

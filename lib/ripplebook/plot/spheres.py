@@ -21,6 +21,7 @@ _CLASSES = {
     "1,000+": (1000, "#231151"),
 }
 _BINS, _RIDGE_HEIGHT = 80, 0.86
+_HIGH = 0.4  # the cost that the paper finds rarely passed
 
 
 def size_class(sizes: pd.Series) -> pd.Series:
@@ -50,8 +51,8 @@ def _ridge(ax: Axes, counts: pd.DataFrame, floor: float) -> None:
     ax.stairs(below, edges, baseline=floor, color="#39424E", lw=0.6)
 
 
-def cost_ridges(tables: Mapping[str, pd.DataFrame], high: float = 0.4) -> Figure:
-    """Plot a histogram of cost for each table, stacked by sphere size, with the share above `high` beside it.
+def cost_ridges(tables: Mapping[str, pd.DataFrame]) -> Figure:
+    """Plot a histogram of cost for each table, stacked by sphere size, with the share above 0.4 beside it.
 
     Nodes of cost 0, which mostly reach nobody, would dwarf the rest: they count in the numbers but have no bar.
     """
@@ -59,8 +60,8 @@ def cost_ridges(tables: Mapping[str, pd.DataFrame], high: float = 0.4) -> Figure
     side.set_axis_off()
     side.set_ylim(-0.15, len(tables))
     right = min(1.0, max(0.55, *(table["cost"].max() + 0.03 for table in tables.values())))
-    ax.axvspan(high, 1, color="#F4F5F7", lw=0, zorder=0)
-    ax.axvline(high, color="#8A94A1", lw=0.8, ls=(0, (4, 3)), zorder=0.5)
+    ax.axvspan(_HIGH, 1, color="#F4F5F7", lw=0, zorder=0)
+    ax.axvline(_HIGH, color="#8A94A1", lw=0.8, ls=(0, (4, 3)), zorder=0.5)
 
     def beside(y: float, texts: list[str], weight: str = "normal") -> None:
         for x, text in zip((0.12, 0.47, 0.83), texts, strict=True):
@@ -71,8 +72,8 @@ def cost_ridges(tables: Mapping[str, pd.DataFrame], high: float = 0.4) -> Figure
         cost = table["cost"]
         _ridge(ax, cost_histogram(table), floor)
         ax.plot(cost.mean(), floor, "^", color="black", mec="white", ms=8, clip_on=False, zorder=5)
-        beside(floor + 0.3, [f"{cost.mean():.2f}", f"{(cost == 0).mean():.0%}", f"{(cost > high).mean():.0%}"])
-    beside(len(tables) + 0.2, ["mean\ncost", "at 0,\nno bar", f"above\n{high:g}"], "bold")
+        beside(floor + 0.3, [f"{cost.mean():.2f}", f"{(cost == 0).mean():.0%}", f"{(cost > _HIGH).mean():.0%}"])
+    beside(len(tables) + 0.2, ["mean\ncost", "at 0,\nno bar", f"above\n{_HIGH:g}"], "bold")
 
     ax.set(xlim=(0, right), ylim=(-0.15, len(tables)), xlabel="cost: expected Jaccard distance from sphere to cascade")
     ax.set_yticks(floors + 0.3, map(style.literal, tables))

@@ -4,7 +4,7 @@ Nodes that are in enough cascades are *candidates*, put in *groups* by falling f
 median is the run of leading groups with the least mean Jaccard distance to the cascades.
 
 MAJORITY  one group: the nodes in at least half of the cascades.
-SWEEP     each node in at least a tenth is a group. Past `MOST_EXACT` of them, the groups are the
+SWEEP     each node in at least a tenth is a group. Past `_MOST_EXACT` of them, the groups are the
           16 bands of frequency that start at 0.85, 0.80, ..., 0.10.
 GIVEN     one group: a set chosen before, to be scored on these cascades.
 """
@@ -24,10 +24,10 @@ from .members import Packed
 from .sample import Remainders, Sample
 
 MAJORITY, SWEEP, GIVEN = range(3)
-MOST_EXACT, _BANDS = 1000, 16
+_MOST_EXACT, _BANDS = 1000, 16
 
 #: The columns of the numbers that `summarise` writes.
-NUMBERS = ["cost", "stderr", "spread", "spread stderr", "banded"]
+NUMBERS = ["cost", "stderr", "spread", "banded"]
 
 
 class Space(NamedTuple):
@@ -51,7 +51,7 @@ class Space(NamedTuple):
 
 
 def scratch(n: int, count: int) -> Space:
-    groups = max(min(n, MOST_EXACT), _BANDS) + 1
+    groups = max(min(n, _MOST_EXACT), _BANDS) + 1
     by_node, by_world = np.zeros((4, n + 1), np.uint32), np.zeros((3, count))
     listed, hubbed = np.zeros((2, groups, count), np.int32)
     nothing = np.empty(0, np.uint32)
@@ -128,7 +128,7 @@ def _frequent(sample: Sample, space: Space, entries: Any, times_above: int, leas
 
 @kernel
 def _sort_by_count(nodes: Array, size: int, count: Array) -> None:
-    """By falling count and then by number. An insertion sort, for at most `MOST_EXACT` nodes."""
+    """By falling count and then by number. An insertion sort, for at most `_MOST_EXACT` nodes."""
     for i in range(1, size):
         x, at = nodes[i], i
         while at and (count[nodes[at - 1]], x) < (count[x], nodes[at - 1]):
@@ -236,7 +236,7 @@ def summarise(
             size = members.unpack(sets, first + s, space.candidates)
         else:
             size = _frequent(sample, space, entries, times_above, least)
-        banded = rule == SWEEP and size > MOST_EXACT
+        banded = rule == SWEEP and size > _MOST_EXACT
         if rule == SWEEP and not banded:
             _sort_by_count(space.candidates, size, space.times)
         for i in range(size):
@@ -255,5 +255,4 @@ def summarise(
         if rule != GIVEN:
             members.pack(space.candidates, kept, n, sets, first + s)
         numbers[s, 0], numbers[s, 1] = _mean_and_error(space.distance)
-        numbers[s, 2], numbers[s, 3] = _mean_and_error(space.size)
-        numbers[s, 4] = banded
+        numbers[s, 2], numbers[s, 3] = _mean_and_error(space.size)[0], banded
