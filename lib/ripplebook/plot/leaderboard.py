@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, NullLocator
 
 from . import captions, style
 
-_TICKS = np.array([0, 0.5, 0.7, 0.8, 0.9, 0.95, 0.97, 0.98, 0.99, 0.995, 0.999])
+_TICKS = np.array([0, 0.5, 0.7, 0.8, 0.85, 0.9, 0.95, 0.97, 0.98, 0.99, 0.995, 0.999])
 _LEAST_GAP = 1e-4  # keeps a share of 1 on the scale
 
 
@@ -40,6 +40,12 @@ def _unstretch(height: Any) -> Any:
     return 1 - np.exp(-height)
 
 
+def _limits(shares: pd.Series) -> Any:
+    """Leave room for names above the best, where the points crowd."""
+    low, high = _stretch(np.array([min(shares, default=0), max(shares, default=0.9)]))
+    return tuple(_unstretch(np.array([low, high]) + max(high - low, 0.8) * np.array([-0.08, 0.22])))
+
+
 def _absentees(table: pd.DataFrame) -> str:
     absent = table[table["status"] != "ok"]
     by_reason = absent.groupby(absent["status"].str.split(":").str[0])["method"]
@@ -57,7 +63,6 @@ def share_against_seconds(tables: Mapping[str, pd.DataFrame]) -> Figure:
     everything = pd.concat(tables.values())
     looks, scored = style.looks(everything["method"].unique()), everything[everything["status"] == "ok"]
     times = scored["seconds"].tolist() or [1.0]
-    top = _unstretch(_stretch(max(scored["share"], default=0.9)) + 0.75)
     labelled: dict[Axes, list[captions.Point]] = {}
     for ax, (title, table) in zip(axes, tables.items(), strict=True):
         done = table[table["status"] == "ok"].sort_values("seconds")
@@ -70,10 +75,10 @@ def share_against_seconds(tables: Mapping[str, pd.DataFrame]) -> Figure:
             ax.plot(row.seconds, row.share, **looks[row.method], ms=6.5)
             labelled[ax].append(captions.Point(row.seconds, row.share, style.literal(row.method), bold))
         ax.set_yscale("function", functions=(_stretch, _unstretch))
-        ax.set(xscale="log", xlim=(min(times) / 4, max(times) * 5), yticks=_TICKS, ylim=(-0.1, top))
+        ax.set(xscale="log", xlim=(min(times) / 4, max(times) * 5), yticks=_TICKS, ylim=_limits(done["share"]))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
         ax.xaxis.set_minor_locator(NullLocator())
-        ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0 if top < 0.995 else 1))
+        ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{100 * y:g}%"))
         ax.tick_params(labelsize=9)
         ax.set_xlabel(f"seconds on one thread{style.literal(_absentees(table))}", fontsize=9)
         ax.set_ylabel("certified share of the optimum", fontsize=9)
