@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.artist import setp
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -68,7 +69,8 @@ def shaded(
     inside = set(drawn if members is None else members)
     nx.draw_networkx_edges(drawn, at, ax=ax, edge_color=_EDGE, width=0.6, alpha=0.6)
     bold = list(drawn.subgraph(inside).edges if edges is None else edges)
-    nx.draw_networkx_edges(drawn, at, bold, ax=ax, edge_color="#39424E", width=1 if members is None else 1.8)
+    lines = nx.draw_networkx_edges(drawn, at, bold, ax=ax, edge_color="#39424E", width=1 if members is None else 1.8)
+    setp(lines, zorder=3.5)  # over the faded nodes, and under the solid
     scale, top = (colormaps["YlOrBr"], 1.6 * values.max()) if amounts else (colormaps["RdYlBu_r"], 1)
     for node in drawn:
         red, green, blue, _ = scale(float(values[node] / top))
@@ -77,9 +79,8 @@ def shaded(
         edge, area = ("black", size) if node in inside else (_EDGE, size * (0.5 if labels is None else 0.8))
         ax.scatter(*at[node], s=area, color=colour, edgecolors=edge, zorder=3 + (node in inside), **look)  # type: ignore[arg-type, misc]
         if labels is not None:
-            ink = (
-                "#5B6673" if node not in inside else "white" if 0.3 * red + 0.6 * green + 0.1 * blue < 0.45 else "black"
-            )
+            dark = 0.3 * red + 0.6 * green + 0.1 * blue < 0.45
+            ink = "#39424E" if node not in inside else "white" if dark else "black"
             ax.annotate(
                 style.literal(labels[node]), at[node], ha="center", va="center_baseline", size=8.5, color=ink, zorder=5
             )
