@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 
 import ripplebook as rb
 from helpers import BOTH, draw, numbers, plain_greedy, random_model, real
+from peer import digraph, peer_spreads
 from ripplebook import places
 from ripplebook.communities import cda, cohesion, detect
 from ripplebook.randomness import key_for
@@ -49,10 +50,12 @@ def plain_selection(g, inside, hubs, flagged, k):
     starts = sorted((v for v in inside if hubs.get(v)), key=lambda v: (-hubs[v], v))[: count * 4 // 5]
     rest = sorted(inside - set(starts), key=lambda v: (-g.in_degree(v), g.out_degree(v), v))
     queue, d, seeds = sorted(starts + rest[: count - len(starts)]), dict.fromkeys(inside, 0.0), []
+    seen = set(queue)
     for v in queue:
         for u in sorted(inside.intersection(g.predecessors(v))):
             d[u] += d[v] + g[u][v]["probability"]
-            if u not in queue:
+            if u not in seen:
+                seen.add(u)
                 queue.append(u)
     order = sorted(inside, key=lambda v: (-d[v], v))
     for v in order:
@@ -62,10 +65,24 @@ def plain_selection(g, inside, hubs, flagged, k):
     return seeds, order
 
 
-def digraph(model):
-    g = nx.from_pandas_edgelist(model.to_pandas(), edge_attr=True, create_using=nx.DiGraph)
-    g.add_nodes_from(model.graph.labels)
-    return g
+def plain_c2im(g, membership, k):
+    hubs = {
+        v: sum(membership[u] == membership[v] for u in g.pred[v]) * sum(membership[w] != membership[v] for w in g[v])
+        for v in g
+    }
+    sizes, share = sorted(Counter(membership.values()).items(), key=lambda item: (-item[1], item[0])), k * 4 // 5
+    quota = {c: share * size // len(g) for c, size in sizes}
+    for c, _ in sorted(sizes, key=lambda item: -(share * item[1] % len(g)))[: share - sum(quota.values())]:
+        quota[c] += 1
+    seeds, flagged = [], set()
+    for c in filter(quota.get, quota):
+        seeds += plain_selection(g, {v for v in g if membership[v] == c}, hubs, flagged, quota[c])[0]
+    more, order = plain_selection(g, set(g), {}, flagged, k - len(seeds))
+    return list(dict.fromkeys(seeds + more + order))[:k]
+
+
+def topical(name, Model, query=(3 / 11, 5 / 11, 3 / 11)):
+    return Model(real(name), ["wc" if Model is rb.LT else "trivalency"] * 3, query=query)
 
 
 @BOTH
@@ -186,20 +203,8 @@ def test_detect_offers_cda():
 @given(numbers)
 def test_c2im_equals_a_plain_version(seed):
     model, k = random_model(rb.IC, seed, n=30, m=70, extremes=False), 2 + seed % 25
-    g, membership = digraph(model), c2im.find_communities(model.graph, -20, key_for(seed, "select"), {})
-    hubs = {
-        v: sum(membership[u] == membership[v] for u in g.pred[v]) * sum(membership[w] != membership[v] for w in g[v])
-        for v in g
-    }
-    sizes, share = sorted(Counter(membership).items(), key=lambda item: (-item[1], item[0])), k * 4 // 5
-    quota = {c: share * size // 30 for c, size in sizes}
-    for c, _ in sorted(sizes, key=lambda item: -(share * item[1] % 30))[: share - sum(quota.values())]:
-        quota[c] += 1
-    seeds, flagged = [], set()
-    for c, count in quota.items():
-        seeds += plain_selection(g, set(np.flatnonzero(membership == c)), hubs, flagged, count)[0]
-    more, order = plain_selection(g, set(g), {}, flagged, k - len(seeds))
-    assert rb.select(model, k, "c2im", seed).seeds == list(dict.fromkeys(seeds + more + order))[:k]
+    membership = dict(enumerate(c2im.find_communities(model.graph, -20, key_for(seed, "select"), {})))
+    assert rb.select(model, k, "c2im", seed).seeds == plain_c2im(digraph(model), membership, k)
 
 
 def test_cda_runs_once_and_its_time_counts_in_every_row(monkeypatch):
@@ -273,3 +278,58 @@ def test_cim_shares_seeds_by_size_where_degree_does_not():
     edges = [*combinations(range(20), 2), *combinations(range(20, 39), 2), *combinations(range(40, 43), 2), (42, 43)]
     model = rb.IC(rb.Graph.from_edges(edges, directed=False), 0.1)
     assert (rb.select(model, 4, "degree").seeds, rb.select(model, 4, "cim").seeds) == ([0, 1, 2, 3], [0, 1, 20, 21])
+
+
+# Second routes to the claims that we could not reproduce.
+
+
+def test_any_seeds_reach_all_of_bhoslib():
+    g = digraph(topical("bhoslib", rb.IC))
+    assert peer_spreads(g, "IC", {"any": sorted(g)[::45]}, 50)["any"] > len(g) - 0.1
+
+
+@pytest.mark.parametrize(
+    ("name", "Model", "runs", "ahead"),
+    [("gnutella30", rb.IC, 1000, ["degree", "mia"]), ("as-22july06", rb.LT, 40, ["degree", "mia", "cim"])],
+)
+def test_a_plain_c2im_scored_by_a_peer_trails_the_baselines_too(name, Model, runs, ahead):
+    model, k = topical(name, Model), 30
+    g, found = digraph(model), c2im.find_communities(model.graph, -20, key_for(0, "select"), {})
+    seeds = {
+        "c2im": plain_c2im(g, dict(zip(model.graph.labels, found, strict=True)), k),
+        "c2im-wc": plain_selection(g, set(g), {}, set(), k)[0],
+        "degree": sorted(g, key=g.out_degree)[-k:],
+    } | {method: rb.select(model, k, method).seeds for method in ("mia", "cim")}
+    spread = peer_spreads(g, model.kind, seeds, runs)
+    for variant in ("c2im", "c2im-wc"):
+        assert rb.select(model, k, variant).seeds == seeds[variant]
+        assert spread[variant] < 0.9 * min(spread[baseline] for baseline in ahead)
+        assert spread[variant] < 1.5 * spread["cim"]
+
+
+def test_tims_trees_cost_only_a_few_readings_of_the_arcs():
+    g, read = digraph(topical("gnutella08", rb.IC)).reverse(), []
+
+    def length(u, v, arc):
+        read.append(1)
+        return -math.log(arc["probability"])
+
+    for v in g:
+        nx.single_source_dijkstra_path_length(g, v, math.log(320), length)
+    # C2IM reads an arc at both ends in CDA and once more for the hubs, which is over 0.4 of this.
+    assert 3 * g.number_of_edges() > 0.4 * len(read)
+
+
+def test_a_low_delta_gives_sparser_communities_in_the_plain_cda_too():
+    g = nx.DiGraph(list(nx.karate_club_graph().to_directed().edges))
+
+    def density(delta):
+        return sum(len(part) * nx.density(g.subgraph(part)) for part in plain_cda(g, delta, 0).values()) / len(g)
+
+    assert density(-40) < density(40) - 0.2
+
+
+def test_the_plain_selection_hardly_depends_on_the_query():
+    first, second = (digraph(topical("gnutella08", rb.IC, query)) for query in [(1, 0, 0), (0, 1, 0)])
+    ours, theirs = (set(plain_selection(g, set(g), {}, set(), 50)[0]) for g in (first, second))
+    assert len(ours & theirs) >= 40

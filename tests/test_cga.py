@@ -1,4 +1,5 @@
 import math
+import random
 from collections import Counter
 from itertools import islice
 from pathlib import Path
@@ -11,6 +12,7 @@ from hypothesis import given
 
 import ripplebook as rb
 from helpers import BOTH, draw, key_of, live_arcs, numbers, plain_greedy, random_model, reach, real
+from peer import digraph, peer_spreads
 from ripplebook import places
 from ripplebook.datasets import call_graph
 from ripplebook.seeding import cga, heuristics
@@ -205,3 +207,68 @@ def test_degree_discount_equals_recomputing(seed):
         return d - 2 * t - (d - t) * t * 0.05
 
     assert rb.select(model, 8, "degree-discount", p=0.05).seeds == plain_greedy(range(12), 8, score)
+
+
+# Second routes to the claims that we could not reproduce.
+
+
+@pytest.fixture(scope="module")
+def nethept():
+    graph = real("nethept")
+    if graph.weights is None:
+        graph = rb.Graph.from_pandas(
+            graph.to_pandas().assign(weight=graph.repeats), directed=graph.directed, nodes=graph.labels
+        )
+    return rb.IC(graph, rb.call_probabilities(graph, 0.05, scale="mean"))
+
+
+def plain_communities(g, least_fired, thetas):
+    """Algorithm 2 under the rule "share", with every trial tossed and random numbers of its own."""
+    generator, choice, alive = np.random.default_rng(0), random.Random(0).choice, nx.create_empty_copy(g)
+    alive.add_edges_from(
+        arc for arc in g.edges(data=True) if (generator.random(100) < arc[2]["probability"]).sum() >= least_fired
+    )
+    labels, found = {v: v for v in g}, {}
+    for _ in range(20):
+        counts = {u: Counter(labels[v] for v in alive[u]) for u in g if alive[u]}
+        for u, count in counts.items():
+            best = [label for label in count if count[label] == max(count.values())]
+            labels[u] = labels[u] if labels[u] in best else choice(best)
+    for theta in thetas:
+        now = labels
+        while True:
+            between, leaving = Counter(), Counter()
+            for u, v, p in alive.edges(data="probability"):
+                between[now[u], now[v]] += p
+                leaving[now[u]] += p
+            joins = nx.Graph((a, b) for (a, b), p in between.items() if a != b and p / leaving[a] > theta + 1e-12)
+            if not joins:
+                break
+            merged = {label: min(part) for part in nx.connected_components(joins) for label in part}
+            now = {v: merged.get(label, label) for v, label in now.items()}
+        found[theta] = pd.factorize(pd.Series(now).sort_index())[0]
+    return found
+
+
+def test_the_printed_rule_leaves_tiny_communities_in_a_plain_version_too(nethept):
+    assert np.bincount(plain_communities(digraph(nethept), 50, [0.3])[0.3]).max() < 10
+
+
+def test_a_plain_version_also_peaks_in_theta_and_is_level_with_spcga(nethept):
+    g = digraph(nethept)
+    found = plain_communities(g, 1, [0.1, 0.3, 0.6])
+    counts = {theta: (np.bincount(membership) >= 10).sum() for theta, membership in found.items()}
+    assert counts[0.1] < counts[0.6] < counts[0.3]
+    for theta in (0.3, 0.6):
+        ours = np.bincount(live.detect(nethept, KEY, theta, "once", "share", 20, 100))
+        assert (ours >= 10).sum() == pytest.approx(counts[theta], rel=0.1)
+
+    parts = nx.community.fast_label_propagation_communities(nx.Graph(g), seed=0)
+    rival = pd.Series({v: i for i, part in enumerate(parts) for v in part}).sort_index().to_numpy()
+    seeds = {
+        name: nethept.graph.labels[list(islice(cga.choose(nethept, membership, 500, KEY, {}), 20))]
+        for name, membership in {"cga": found[0.3], "spcga": rival}.items()
+    }
+    spread = peer_spreads(g, "IC", seeds, 3000)
+    print(spread, counts)
+    assert spread["cga"] == pytest.approx(spread["spcga"], rel=0.05)

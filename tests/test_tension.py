@@ -14,7 +14,7 @@ import ripplebook as rb
 from helpers import draw, key_of, numbers
 from plain_tension import plain_cpeel
 from ripplebook.datasets import entries, works
-from ripplebook.tension import measure, peeling, search, searching, team
+from ripplebook.tension import measure, optimum, peeling, search, searching, team
 
 INPUTS = Path(__file__).with_name("inputs")
 NINE = rb.Graph.from_edges(
@@ -147,7 +147,7 @@ def test_the_fast_cpeel_equals_the_plain_one(rule, seed):
     graph, draws = rb.Graph.from_networkx(g), {v: draw(key_of(seed, "tension"), v) for v in g}
     expected = plain_cpeel(g, x.to_numpy(), seeds, {"s": sum, "m": max}.get(rule), draws)
     assert search(graph, x, seeds, f"cpeel-{rule}", seed).nodes == expected
-    prepared, *_ = searching.around(graph, x, seeds, seed, False, False)
+    prepared, *_ = searching.around(graph, x, seeds, seed)
     assert prepared.cpeel({"r": peeling.RANDOM, "s": peeling.SUM, "m": peeling.MAX}[rule], True).tolist() == expected
 
 
@@ -207,7 +207,7 @@ def test_best_beats_every_heuristic_and_mostly_finds_the_optimum(monkeypatch):
         graph = rb.Graph.from_networkx(g)
         others = {method: search(graph, x, seeds, method).tension for method in [*searching.HEURISTICS, "exact"]}
         with monkeypatch.context() as patch:
-            patch.delattr(searching.optimum, "exact")
+            patch.delattr(optimum, "exact")
             found = search(graph, x, seeds)
         assert nx.is_connected(g.subgraph(found.nodes)) and set(found.nodes) >= set(seeds)
         optimal.append(found.tension < others.pop("exact") + 1e-9)

@@ -36,7 +36,7 @@ def _count_common(indptr: Array, heads: Array, mark: Array, common: Array) -> No
             common[arc] = count
 
 
-def similarities(graph: Graph) -> Array:
+def _similarities(graph: Graph) -> Array:
     """Return |N[u] ∩ N[v]| / √(|N[u]| · |N[v]|) for each undirected edge, where a neighbourhood holds its own node."""
     arcs, common = graph._arcs, np.empty(graph.n_arcs)
     _count_common(arcs.indptr, arcs.heads, np.full(graph.n_nodes, -1), common)
@@ -52,7 +52,7 @@ def clusters(graph: Graph) -> Array:
     membership, degree = np.arange(graph.n_nodes), np.diff(graph._arcs.indptr).astype(float)
     a, b, edges = graph._sources, graph._targets, graph.n_edges
     # One complex number holds a pair's similarity and its edges, so that one sum merges both.
-    pair = similarities(graph) + 1j if edges else np.empty(0, complex)
+    pair = _similarities(graph) + 1j if edges else np.empty(0, complex)
     while len(pair):
         running.check()
         best = np.zeros(len(degree))

@@ -21,7 +21,7 @@ from .greedy import FixedWorlds
 
 def chance_of_live(p: Array, live: str, trials: int) -> Array:
     """Return the chance that an arc fires "once" or more in the trials, or in "half" or more."""
-    return bdtrc(0 if one_of("live", live, ("once", "half")) == "once" else -(-trials // 2) - 1, trials, p)
+    return bdtrc(0 if live == "once" else -(-trials // 2) - 1, trials, p)
 
 
 @kernel
@@ -75,11 +75,12 @@ def entropies(model: Model, is_live: Array, membership: Array, entropy: str, tri
 def detect(model: Model, key: np.uint64, theta: float, live: str, entropy: str, rounds: int, trials: int) -> Array:
     """Return a community number for each node, in the order of their lowest labels."""
     theta, rounds, trials = number("theta", theta, 0), whole("rounds", rounds, 0), whole("trials", trials)
+    one_of("live", live, ("once", "half"))
     one_of("entropy", entropy, ("share", "max"))
-    arcs, n, chance = model.graph._arcs, model.graph.n_nodes, chance_of_live(model.probabilities, live, trials)
+    arcs, n = model.graph._arcs, model.graph.n_nodes
     if theta == 0:  # the paper says one community, though live arcs need not connect the graph
         return np.zeros(n, np.int64)
-    generator = np.random.default_rng(key)
+    generator, chance = np.random.default_rng(key), chance_of_live(model.probabilities, live, trials)
     is_live, keys = generator.random(len(chance)) < chance, generator.integers(2**64, size=2, dtype=np.uint64)
     membership = propagate(n, arcs.tails[is_live], arcs.heads[is_live], rounds, keys[0])
     while True:

@@ -19,7 +19,7 @@ from ..labels import find
 from ..randomness import Rng, seed_of
 from . import profiles as _profiles
 from .conformation import adjacency
-from .searching import MOST_BITS, Community, Problem, describe
+from .problem import MOST_BITS, Community, Problem, describe
 
 
 def _listed(skills: Any) -> list[Hashable]:
