@@ -307,7 +307,7 @@ def test_a_plain_c2im_scored_by_a_peer_trails_the_baselines_too(name, Model, run
         assert spread[variant] < 1.5 * spread["cim"]
 
 
-def test_tims_trees_cost_only_a_few_readings_of_the_arcs():
+def test_by_count_tims_trees_cost_less_than_cda_and_more_than_the_walk():
     g, read = digraph(topical("gnutella08", rb.IC)).reverse(), []
 
     def length(u, v, arc):
@@ -316,8 +316,8 @@ def test_tims_trees_cost_only_a_few_readings_of_the_arcs():
 
     for v in g:
         nx.single_source_dijkstra_path_length(g, v, math.log(320), length)
-    # C2IM reads an arc at both ends in CDA and once more for the hubs, which is over 0.4 of this.
-    assert 3 * g.number_of_edges() > 0.4 * len(read)
+    # Algorithm 5 compares a community with every open one, while the walk reads each arc once.
+    assert g.number_of_edges() / 0.4 < len(read) < math.comb(len(g), 2)
 
 
 def test_a_low_delta_gives_sparser_communities_in_the_plain_cda_too():

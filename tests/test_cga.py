@@ -263,12 +263,11 @@ def test_a_plain_version_also_peaks_in_theta_and_is_level_with_spcga(nethept):
         ours = np.bincount(live.detect(nethept, KEY, theta, "once", "share", 20, 100))
         assert (ours >= 10).sum() == pytest.approx(counts[theta], rel=0.1)
 
-    parts = nx.community.fast_label_propagation_communities(nx.Graph(g), seed=0)
+    parts = nx.community.asyn_lpa_communities(nx.Graph(g), seed=0)
     rival = pd.Series({v: i for i, part in enumerate(parts) for v in part}).sort_index().to_numpy()
     seeds = {
         name: nethept.graph.labels[list(islice(cga.choose(nethept, membership, 500, KEY, {}), 20))]
         for name, membership in {"cga": found[0.3], "spcga": rival}.items()
     }
     spread = peer_spreads(g, "IC", seeds, 3000)
-    print(spread, counts)
     assert spread["cga"] == pytest.approx(spread["spcga"], rel=0.05)

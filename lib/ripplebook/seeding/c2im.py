@@ -79,9 +79,9 @@ class Selector:
         self.r, self.h, self.barred = number("r", r, 0, 1), number("h", h, 0, 1), flag("barred", barred)
         self.arcs, self.n = model.graph._arcs, model.graph.n_nodes
         self.revisit = one_of("walk", walk, ("table", "revisit", "by-probability")) == "revisit"
-        back = model._backward
-        order = np.lexsort([-model.probabilities] * (walk == "by-probability") + [self.arcs.heads])
-        self.back = back.indptr, self.arcs.tails[order], model.probabilities[order]
+        back = csr_array((model.probabilities, self.arcs.heads, self.arcs.indptr), shape=(self.n,) * 2).tocsc()
+        order = np.lexsort((-back.data, back.tocoo().col)) if walk == "by-probability" else slice(None)
+        self.back = back.indptr.astype(np.int64), back.indices[order].astype(np.uint32), back.data[order]
         degrees = np.diff(back.indptr).astype(np.int64), np.diff(self.arcs.indptr).astype(np.int64)
         first, second = degrees[:: 1 if one_of("fill", fill, ("in-degree", "out-degree")) == "in-degree" else -1]
         self.fill_order = np.lexsort((second, -first))
