@@ -100,11 +100,10 @@ def live_arcs(model, key, run, gaps=True):
         live = []
         for node in position:
             own = [i for i, arc in enumerate(arcs) if arc[0] == node]
-            index = own[0] + position[node] if own else 0
             while own:
-                own = own[int(math.log(((draw(world, index) >> 11) + 1) / 2**53) / math.log1p(-arcs[0][2])) :]
+                own = own[int(math.log(((draw(world, own[0]) >> 11) + 1) / 2**53) / math.log1p(-arcs[0][2])) :]
                 live += [arcs[i][:2] for i in own[:1]]
-                own, index = own[1:], index + 1
+                own = own[1:]
         return live
     return [(u, v) for i, (u, v, p) in enumerate(arcs) if (draw(world, i) >> 33) / 2**31 < p]
 

@@ -31,6 +31,11 @@ def frozen(values: Any, dtype: Any = None) -> Array:
     return array
 
 
+def refrozen(state: Mapping[str, Any]) -> dict[str, Any]:
+    """Return an unpickled object's fields with their arrays read-only again."""
+    return {name: frozen(value) if isinstance(value, np.ndarray) else value for name, value in state.items()}
+
+
 def row_starts(rows: Array, n: int) -> Array:
     """Return the CSR index pointer of entries that lie in the given rows."""
     return frozen(np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=n))]), np.uint32)
@@ -228,6 +233,12 @@ class Graph:
             *self.notes,
         ]
         return f"<{f'Graph {self.name}'.strip()}: {'; '.join(filter(None, parts))}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_arcs"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(refrozen(state))
 
     # The rest serves the library: it speaks of positions, which users never see.
 

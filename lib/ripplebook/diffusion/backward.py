@@ -30,24 +30,32 @@ class Net(NamedTuple):
     scale: Array  #: per node. IC: 1 / ln(1 − its largest p) if jumps pay, else 0. LT: slots per coin
 
 
+@kernel
+def _sort_by_head(heads: Array, cursor: Array, order: Array) -> None:
+    for arc in range(len(heads)):
+        order[cursor[heads[arc]]] = arc
+        cursor[heads[arc]] += 1
+
+
 def prepare(arcs: Arcs, probabilities: Array, threshold_model: bool) -> Net:
     n = len(arcs.indptr) - 1
-    order = np.argsort(arcs.heads, kind="stable")
-    heads, p = arcs.heads[order], probabilities[order]
-    degree, scale = np.bincount(heads, minlength=n), np.zeros(n)
+    indptr, scale = row_starts(arcs.heads, n), np.zeros(n)
+    degree = np.diff(indptr)
     if threshold_model:
-        low, width = forward.slots(heads, p)
-        limit = low + width
-        np.divide(degree, np.maximum(np.bincount(heads, width, n), 1), out=scale)
+        limit = np.add(*forward.slots(arcs, probabilities))
+        total = np.ones(n, np.uint32)
+        np.maximum.at(total, arcs.heads, limit)
+        scale = degree / total
     else:
         # Jump as if all of a node's in-arcs had its largest probability, then thin the hits.
         largest = np.zeros(n)
-        np.maximum.at(largest, heads, p)
+        np.maximum.at(largest, arcs.heads, probabilities)
         jumps = (largest > 1 / CERTAIN) & (_JUMP_COST * (1 + degree * largest) < degree)
         scale[jumps] = 1 / np.log1p(-largest[jumps])
-        limit = forward.widths(p / np.where(jumps, largest, 1)[heads])
-    tails = frozen(arcs.tails[order])
-    return Net(threshold_model, row_starts(heads, n), tails, frozen(order, np.uint32), frozen(limit), frozen(scale))
+        limit = forward.widths(probabilities / np.where(jumps, largest, 1)[arcs.heads])
+    order = np.empty(len(arcs.heads), np.uint32)
+    _sort_by_head(arcs.heads, indptr.copy(), order)
+    return Net(threshold_model, indptr, *map(frozen, (arcs.tails[order], order, limit[order], scale)))
 
 
 @kernel

@@ -31,38 +31,47 @@ class Net(NamedTuple):
     indptr: Array
     heads: Array
     width: Array  #: each arc's probability, out of `CERTAIN`
-    low: Array  #: SLOTS: where each arc's slot starts. GAPS: the gap by a draw's leading bits
+    low: Array  #: SLOTS: where each arc's slot starts. GAPS: where the arcs of its tail end
+    gaps: Array  #: GAPS: the gap by a draw's leading bits
     gap_scale: float  #: GAPS: 1 / ln(1 − p)
 
 
 def widths(probabilities: Array) -> Array:
-    return frozen(np.rint(probabilities * CERTAIN), np.uint32)
+    scaled = probabilities * CERTAIN
+    return frozen(np.rint(scaled, out=scaled), np.uint32)
 
 
-def slots(heads: Array, probabilities: Array) -> tuple[Array, Array]:
-    """Return the start and width of each arc's slot among the in-arcs of its head."""
-    order = np.argsort(heads, kind="stable")
+@kernel
+def _fill_slots(heads: Array, probabilities: Array, used: Array, low: Array, width: Array) -> None:
     # Sums in integers finer than a coin: exact, and rounding errors do not pile up at a hub.
-    fine = np.rint(probabilities[order] * 2.0**62).astype(np.uint64)
-    before = np.cumsum(fine) - fine  # wraps around, which the next line undoes
-    before -= before[np.searchsorted(heads[order], heads[order])]
-    low, high = np.empty((2, len(order)), np.uint32)
-    low[order], high[order] = ((edge + (1 << 30)) >> 31 for edge in (before, before + fine))
-    return frozen(low), frozen(high - low)
+    for arc in range(len(heads)):
+        v = heads[arc]
+        low[arc] = (used[v] + (1 << 30)) >> 31
+        used[v] += i64(np.rint(probabilities[arc] * 2.0**62))
+        width[arc] = ((used[v] + (1 << 30)) >> 31) - i64(low[arc])
+
+
+def slots(arcs: Arcs, probabilities: Array) -> tuple[Array, Array]:
+    """Return the start and width of each arc's slot among the in-arcs of its head."""
+    low, width = (np.empty(len(arcs.heads), np.uint32) for _ in range(2))
+    _fill_slots(arcs.heads, probabilities, np.zeros(len(arcs.indptr) - 1, np.int64), low, width)
+    return frozen(low), frozen(width)
 
 
 def prepare(arcs: Arcs, probabilities: Array, threshold_model: bool) -> Net:
+    unused = frozen([], np.uint32)
     if threshold_model:
-        low, width = slots(arcs.heads, probabilities)
-        return Net(SLOTS, arcs.indptr, arcs.heads, width, low, 0.0)
+        low, width = slots(arcs, probabilities)
+        return Net(SLOTS, arcs.indptr, arcs.heads, width, low, unused, 0.0)
     width = widths(probabilities)
     if len(width) and 1e-9 < probabilities.min() == probabilities.max() <= 0.2:
         scale = 1 / math.log1p(-probabilities[0])
         # A bucket of draws has one gap, or it is marked and the kernel takes the logarithm.
         ends = np.floor(np.log(np.arange(1, (1 << _GAP_BITS) + 1) / (1 << _GAP_BITS)) * scale)
         table = np.where(np.diff(ends, prepend=np.inf) == 0, ends, _UNSETTLED)
-        return Net(GAPS, arcs.indptr, arcs.heads, width, frozen(table, np.uint32), scale)
-    return Net(COINS, arcs.indptr, arcs.heads, width, frozen([], np.uint32), 0.0)
+        stops = frozen(arcs.indptr[1:][arcs.tails])
+        return Net(GAPS, arcs.indptr, arcs.heads, width, stops, frozen(table, np.uint32), scale)
+    return Net(COINS, arcs.indptr, arcs.heads, width, unused, unused, 0.0)
 
 
 def scratch(net: Net) -> tuple[Array, Array]:
@@ -79,6 +88,16 @@ def won_coin(world: Any, arc: Any, width: Any) -> Any:
 @kernel
 def won_slot(world: Any, head: Any, low: Any, width: Any) -> Any:
     return u32(coin(world, head) - low) < width  # a coin below the slot wraps around
+
+
+@kernel
+def _next_live(net: Net, world: Any, arc: Any) -> Any:
+    """GAPS: return the first live arc from `arc` on, as if its tail's arcs had no end."""
+    bits = draw(world, arc)
+    gap = u64(net.gaps[bits >> u64(64 - _GAP_BITS)])
+    if gap == _UNSETTLED:
+        gap = u64(math.log((i64(bits >> u64(11)) + 1) * 2.0**-53) * net.gap_scale)
+    return arc + gap
 
 
 @kernel
@@ -104,22 +123,20 @@ def toss(net: Net, world: Any, queue: Array, first: Any, last: Any, end: Any) ->
                 queue[end] = v
                 end += u64(won_slot(world, v, low[arc], width[arc]))
     else:
+        # Queue each node's first live arc. Then each queued arc gives way to its head, and queues the next.
+        at = end
         for i in range(u64(first), u64(last)):
             u = u64(queue[i])
-            arc, stop = u64(indptr[u]), u64(indptr[u + ONE])
-            index = arc + u  # each node has one draw more than it has arcs
-            while True:
-                bits = draw(world, index)
-                gap = u64(low[bits >> u64(64 - _GAP_BITS)])
-                if gap == _UNSETTLED:
-                    gap = u64(math.log((i64(bits >> u64(11)) + 1) * 2.0**-53) * net.gap_scale)
-                arc += gap
-                if arc >= stop:
-                    break
-                queue[end] = heads[arc]
-                end += ONE
-                arc += ONE
-                index += ONE
+            arc = _next_live(net, world, u64(indptr[u]))
+            queue[end] = arc
+            end += u64(arc < indptr[u + ONE])
+        while at < end:
+            live = u64(queue[at])
+            queue[at] = heads[live]
+            at += ONE
+            arc = _next_live(net, world, live + ONE)
+            queue[end] = arc
+            end += u64(arc < low[live])
     return end
 
 

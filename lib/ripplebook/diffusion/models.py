@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, flag
-from ..graph import Array, Graph, frozen, require_graph
+from ..graph import Array, Graph, frozen, refrozen, require_graph
 from ..randomness import Rng
 from . import backward, forward
 from .probabilities import arc_name, by_topic, per_arc
@@ -91,8 +91,15 @@ class Model:
 
     @cached_property
     def _fingerprint(self) -> str:
-        head = f"{self.kind}/{self.rule}/{self.graph._fingerprint}".encode()
-        return hashlib.sha256(head + self.probabilities.tobytes()).hexdigest()
+        digest = hashlib.sha256(f"{self.kind}/{self.rule}/{self.graph._fingerprint}".encode())
+        digest.update(self.probabilities.data)
+        return digest.hexdigest()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("_forward", "_backward")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(refrozen(state))
 
 
 class IC(Model):

@@ -32,7 +32,7 @@ def per_arc(graph: Graph, rule: Any, rng: Rng) -> tuple[Array, str]:
         keyed = isinstance(rule, Mapping) or (isinstance(rule, pd.Series) and rule.index.nlevels == 2)
         values, words = (_from_mapping if keyed else _from_array)(graph, rule), "given probabilities"
     elif one_of("probability rule", rule, RULES) == "wc":
-        return 1 / np.bincount(arcs.heads, minlength=graph.n_nodes)[arcs.heads], "1/in-degree"
+        return (1 / np.bincount(arcs.heads).clip(1))[arcs.heads], "1/in-degree"
     elif rule == "trivalency":
         generator = np.random.default_rng(key_for(rng, "trivalency"))
         return generator.choice([0.1, 0.01, 0.001], graph.n_arcs), "trivalency"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .. import running
+from .. import memory, running
 from ..graph import Array
 from ..kernels import ONE, kernel, stopped, u64
 from . import backward
@@ -47,7 +47,15 @@ def sample(model: Model, key: np.uint64, count: int, known: Lists | None = None)
     """Return the first `count` sets of the stream `key`, reusing its first sets if they are `known`."""
     starts, items = known or (np.zeros(1, np.int64), np.empty(0, np.uint32))
     have = len(starts) - 1
-    blocks = _blocks(model, key, have, max(0, count - have), lambda sizes, nodes: (sizes.copy(), nodes.copy()))
+    more = max(0, count - have)
+    remedy = "lower sets or the probabilities, or raise imm's epsilon"
+    account = memory.Account(f"{count:,} reverse-reachable sets", remedy, 32 * count + 3 * items.nbytes, more)
+
+    def keep(sizes: Array, nodes: Array) -> tuple[Array, Array]:
+        account.add(2 * nodes.nbytes, len(sizes))  # once more for their index
+        return sizes.copy(), nodes.copy()
+
+    blocks = _blocks(model, key, have, more, keep)
     sizes = np.concatenate([starts[-1:], *(sizes for sizes, _ in blocks)])
     return Lists(
         np.concatenate([starts[:-1], np.cumsum(sizes)]),

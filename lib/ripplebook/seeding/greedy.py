@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import running
+from .. import memory, running
 from ..diffusion import Model, forward, worlds
 from ..diffusion.simulation import estimates
 from ..errors import flag, whole
@@ -88,6 +88,7 @@ class FixedWorlds:
             key,
             info,
         )
+        memory.require(runs * (self.n / 8 + 8), f"{runs:,} worlds", "lower runs")
         self.covered = worlds.bit_rows(runs, self.n)
         self._known: Array | None = None  # all gains for the present seeds, once computed
         self._read = 0

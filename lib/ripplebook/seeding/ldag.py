@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import heaps, running
+from .. import heaps, memory, running
 from ..diffusion import Model, rrsets
 from ..errors import flag, number
 from ..graph import Array, Graph
@@ -158,7 +158,7 @@ def _all_dags(model: Model, floor: float, literal: bool) -> _Dags:
     graph, back, n, m = model.graph, model._backward, model.graph.n_nodes, model.graph.n_arcs
     rank = _component_ranks(graph) if graph.directed and not literal else np.zeros(0, np.int64)
     net = _Net(graph._arcs.indptr, graph._arcs.heads, back.indptr, back.tails, model.probabilities[back.arc], rank)
-    room = 1 << 20
+    room, account = 1 << 20, memory.Account("the DAGs", "raise theta")
 
     def scratch() -> tuple[_Space, list[Array]]:
         touched, place = np.zeros((2, n + 1), np.uint32)
@@ -174,6 +174,7 @@ def _all_dags(model: Model, floor: float, literal: bool) -> _Dags:
             used = [dags.starts[built]] * 2 + [dags.arc_starts[built]] * 2
             sizes = [np.diff(starts[: built + 1]) for starts in dags[:2]]
             blocks.append(sizes + [array[:end].copy() for array, end in zip(lent[1], used, strict=True)])
+            account.add(2 * sum(column.nbytes for column in blocks[-1]))
             first += built
         return blocks
 

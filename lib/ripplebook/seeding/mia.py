@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import heaps, running
+from .. import heaps, memory, running
 from ..diffusion import Model, rrsets
 from ..errors import number
 from ..graph import Array
@@ -98,6 +98,7 @@ def _credit(
 
 def _all_trees(model: Model, p: Array, floor: float) -> _Trees:
     back, n, m = model._backward, model.graph.n_nodes, model.graph.n_arcs
+    account = memory.Account("the trees", "raise theta")
 
     def scratch() -> tuple[_Space, Array]:
         parent, arc = np.zeros((2, n), np.uint32)
@@ -111,6 +112,7 @@ def _all_trees(model: Model, p: Array, floor: float) -> _Trees:
             built = _build(back.indptr, back.tails, p, first, floor, lent[0], trees, running.signal())
             running.check()
             blocks.append((np.diff(trees.starts[: built + 1]), lent[1][:, : trees.starts[built]].copy()))
+            account.add(2 * blocks[-1][1].nbytes)
             first += built
         return blocks
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import running
+from .. import memory, running
 from ..diffusion import Model
 from ..errors import whole
 from ..graph import Array
@@ -100,6 +100,7 @@ def _cover(ahead: _Side, back: _Side, key: Any, seed: int, state: _State, signal
 def skim(model: Model, k: int, key: np.uint64, info: Info, *, instances: int = 64, sketch: int = 64) -> Iterator[int]:
     """Over `instances` worlds, take the first node to reach `sketch` of the randomly ordered pairs."""
     rows, full, n = whole("instances", instances), whole("sketch", sketch), model.graph.n_nodes
+    memory.require(rows * n * (5 if rows * n < 2**32 else 9), f"{rows:,} worlds", "lower instances")
     net, into = model._forward, model._backward
     numbers = np.arange(len(net.heads), dtype=np.uint32)
     ahead = _Side(net.indptr, net.heads, numbers, net.width.copy())

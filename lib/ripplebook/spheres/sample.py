@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import running
+from .. import memory, running
 from ..diffusion import Model, worlds
 from ..diffusion.rrsets import Lists
 from ..graph import Array
@@ -44,6 +44,7 @@ class Remainders(NamedTuple):
 def draw(model: Model, count: int, key: np.uint64) -> Sample:
     """Lay out worlds 0 to `count` of the stream `key`."""
     net, n = model._forward, model.graph.n_nodes
+    account = memory.Account(f"{count:,} worlds", "lower worlds", 5.5 * count * n, count)
     indptr, side = np.empty((count, n + 1), np.uint32), np.empty((count, n), np.uint8)
     below_size, nobody = np.empty(count, np.int64), worlds.bit_rows(1, n)
 
@@ -55,6 +56,7 @@ def draw(model: Model, count: int, key: np.uint64) -> Sample:
             below_size[w] = worlds.split_at_hub(live)
             indptr[w], side[w] = live.indptr[: n + 1] - n, live.side
             heads.append(live.heads[n : live.indptr[n]].copy())
+            account.add(2 * heads[-1].nbytes, 1)
         return np.concatenate(heads)
 
     heads = np.concatenate(running.in_chunks(work, count, lambda: worlds.scratch(net), 64))
@@ -125,6 +127,7 @@ class Reader:
         ends, above = np.empty((count, width + 1), np.int64), np.empty((count, width), np.uint8)
         while True:
             if len(self._nodes) < room:
+                memory.require(12 * room, f"the cascades in {count:,} worlds", "lower worlds")
                 self._nodes = np.empty(room, np.uint32)
             found = Remainders(ends, above, self._nodes)
             whole = _fill(self._sample, sources, found, self._seen, running.signal())

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import running
+from .. import memory, running
 from ..diffusion.models import Model, require_model
 from ..diffusion.rrsets import Lists
 from ..errors import InputError, one_of, whole
@@ -78,11 +78,14 @@ def _summarise(worlds: Sample, sources: Lists, rule: int, given: Packed | None =
     load = np.maximum(expected / _BATCH_ENTRIES, max(count, members.bitmap_words(n) / 4) / _BATCH_CELLS)
     bounds = [0, *(np.flatnonzero(np.diff(np.floor(np.cumsum(load)))) + 1).tolist(), total]
 
+    account = memory.Account(f"the spheres of {total:,} nodes", "choose fewer nodes")
+
     def work(batch: int, _: int, worker: _Worker) -> tuple[Array, Packed]:
         first, last = bounds[batch : batch + 2]
-        return worker.summarise(
-            _some(sources, first, last), int(expected[first:last].sum()), rule, given and (given, first)
-        )
+        some, room = _some(sources, first, last), int(expected[first:last].sum())
+        numbers, sets = worker.summarise(some, room, rule, given and (given, first))
+        account.add(0 if given else 2 * sets.words.nbytes)
+        return numbers, sets
 
     numbers, parts = zip(*running.in_chunks(work, len(bounds) - 1, lambda: _Worker(worlds), 1), strict=True)
     if given is None:
