@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Set up ripplebook once, then run it. Needs only Python 3.11 or newer.
 
-python run_all.py [NAME...] [--profile quick|paper] [-p key=value] [--out DIR]
+python run_all.py [NAME...] [--profile quick|paper] [-p key=value] [--out DIR] [--jobs N] [--scheduler ADDRESS]
 python run_all.py test | lab | seeds FILE | data list | ...     any other ripplebook command
 """
 

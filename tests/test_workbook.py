@@ -13,7 +13,7 @@ import pytest
 import ripplebook as rb
 from ripplebook.io import render
 from ripplebook.io.export import as_csv
-from ripplebook.workbook import Workbook, tasks
+from ripplebook.workbook import Workbook
 
 KARATE = rb.datasets.load("karate")
 AWKWARD = ["Zoë & Co_1", "<b>x</b>", "=1+1", "$a$", r"\input{x} 100% #1 ~^", "[θ ≥ 2]"]
@@ -44,7 +44,7 @@ def test_a_task_is_reused_only_for_the_same_inputs(book):
     assert len({book.task(fresh, each) for each in inputs}) == len(inputs)
 
 
-def test_a_task_is_run_again_when_its_code_or_what_it_reads_changes(book, monkeypatch):
+def test_a_task_is_run_again_when_its_code_or_what_it_reads_changes(book):
     space = {"__name__": "__main__"}
     results = []
     for cell in [
@@ -56,9 +56,6 @@ def test_a_task_is_run_again_when_its_code_or_what_it_reads_changes(book, monkey
         exec(cell, space)
         results.append(book.task(space["job"], 10))
     assert results == [11, 12, 13, 30]
-    before = book.task(fresh)
-    monkeypatch.setattr(tasks, "_environment", lambda: "other algorithm source")
-    assert book.task(fresh) != before
 
 
 @pytest.mark.parametrize("damage", [lambda text: text[:-5], lambda text: text.replace('"result": 0', '"result": 1')])

@@ -16,7 +16,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from . import places
+from . import places, sources  # noqa: F401  (sources notes the code before any of it runs)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -34,7 +34,7 @@ def _cache_folder() -> str | None:
     Numba itself looks only at the caller's file, so it would serve stale code for a changed callee.
     """
     digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(places.PACKAGE.rglob("*.py")):
+    for path in sorted(places.PACKAGE.rglob("[!.]*.py")):
         source = path.read_bytes()
         if b"@kernel" in source:
             digest.update(source)

@@ -29,14 +29,17 @@ def _limits() -> list[int]:
     return limits
 
 
-_DEFAULT = min(_limits()) / 2
+_MEMORY = min(_limits())
 
 
-def budget() -> float:
-    """Return the bytes that one piece of work may store: `VARIABLE` in GB, or half of the memory there is."""
+def budget(shared_by: int = 1) -> float:
+    """Return the bytes that one piece of work may store: `VARIABLE` in GB, or half of the memory there is.
+
+    Several processes share four fifths of it.
+    """
     given: str | float = os.environ.get(VARIABLE, "").strip()
     if not given:
-        return _DEFAULT
+        return _MEMORY * min(0.5, 0.8 / shared_by)
     with suppress(ValueError):
         given = float(str(given).upper().removesuffix("B").removesuffix("G"))
     return number(f"{VARIABLE} (in GB)", given, 0, strict=True) * 1e9

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -47,17 +48,19 @@ def run(
         list[str] | None, typer.Option("--parameter", "-p", help="A notebook parameter, as key=value.")
     ] = None,
     out: Annotated[Path | None, typer.Option(help="The folder for the report; results/PROFILE by default.")] = None,
+    jobs: Annotated[int, typer.Option(help="Local processes that share the tasks.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to send the tasks to.")] = None,
 ) -> None:
     """Run notebooks and write the report."""
     from ..workbook import runner
 
     out = out or Path("results", profile)
-    outcomes = []
-    for outcome in runner.run(names or [], profile, dict(map(parse_parameter, parameter or [])), out):
+    values, outcomes = dict(map(parse_parameter, parameter or [])), []
+    for outcome in runner.run(names or [], profile, values, out, jobs, scheduler, partial(typer.echo, err=True)):
         outcomes.append(outcome.status)
         if outcome.status != "ok":
             complain(f"{outcome.name}{' failed' if outcome.status == 'failed' else ''}: {outcome.error}")
-    if set(outcomes) != {"refused"}:
+    if set(outcomes) != {"refused"} and (out / "index.html").exists():
         typer.echo(f"Report: {out.absolute() / 'index.html'}")
     raise typer.Exit(1 if "failed" in outcomes else 2 if "refused" in outcomes else 0)
 

@@ -3,29 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from .. import running
+from .. import running, workers
 from ..diffusion.ceiling import CONFIDENCE, ceiling_curve
 from ..diffusion.models import Model, require_model
 from ..diffusion.simulation import estimates
 from ..errors import InputError, flag, number, whole
 from ..randomness import Rng, key_for, seed_of
-from . import selection
+from . import own, selection
 from .registry import Method
 
+T = TypeVar("T")
 COLUMNS = ["method", "k", "spread", "stderr", "seconds", "status"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Entrant:
     label: str
-    method: Method
+    method: Any  #: a name or a function
     options: Mapping[str, Any]
 
 
@@ -44,6 +47,7 @@ def _entrants(model: Model, methods: Any) -> list[_Entrant]:
     entrants: dict[str, _Entrant] = {}
     for given, spec in labelled:
         chosen, options = spec if _is_pair(spec) else (spec, {})
+        chosen = own.FromFile(str(chosen)) if own.is_address(chosen) else chosen
         method = selection.resolve(chosen, model, options)
         settings = ", ".join(f"{name}={value}" for name, value in options.items())
         label = stem = str(given) if given is not None else method.name + (f" ({settings})" if settings else "")
@@ -51,8 +55,14 @@ def _entrants(model: Model, methods: Any) -> list[_Entrant]:
         while label in entrants:  # two lambdas, say
             copies += 1
             label = f"{stem} #{copies}"
-        entrants[label] = _Entrant(label, method, options)
+        entrants[label] = _Entrant(label, chosen, options)
     return list(entrants.values())
+
+
+def _prepared(model: Model, entrant: _Entrant) -> Method:
+    method = selection.resolve(entrant.method, model, entrant.options)
+    selection.prepare(method, model, entrant.options)
+    return method
 
 
 def _trial(
@@ -66,11 +76,12 @@ def _trial(
 ) -> tuple[list[tuple[Any, ...]], dict[str, Any]]:
     """Return one method's rows, and the seeds and work counts of its longest run."""
     rows: dict[int, tuple[Any, ...]] = {}
-    budget = budget or entrant.method.budget
+    method = _prepared(model, entrant)
+    budget = budget or method.budget
     missing, details = (math.nan, math.nan, budget, "timed out"), {}
-    for group in [ks] if entrant.method.nested else [[k] for k in ks]:
+    for group in [ks] if method.nested else [[k] for k in ks]:
         try:
-            run = selection.attempt(model, group[-1], entrant.method, entrant.options, rng, threads or 1, budget)
+            run = selection.attempt(model, group[-1], method, entrant.options, rng, threads or 1, budget)
         except running.Stopped:
             raise
         except (Exception, SystemExit) as error:
@@ -90,6 +101,21 @@ def _trial(
         if reached != group:
             break
     return [(entrant.label, k, *rows.get(k, missing)) for k in ks], details
+
+
+def _trials(calls: Mapping[_Entrant, Callable[[], T]], executor: Executor | None) -> dict[str, T]:
+    """Make the calls. A method from a file stays here, since a worker may not see that file."""
+    away = [] if executor is None else [e for e in calls if not isinstance(e.method, own.FromFile)]
+    futures: dict[_Entrant, Future[T]] = {}
+    try:
+        if away:
+            submit = workers.behind(executor).submit
+            for entrant in away:
+                futures[entrant] = submit(calls[entrant])
+        return {e.label: futures[e].result() if e in futures else call() for e, call in calls.items()}
+    finally:
+        for future in futures.values():
+            future.cancel()
 
 
 def random_mean(model: Model, k: int | list[int], runs: int, rng: int) -> pd.DataFrame:
@@ -117,6 +143,7 @@ def compare(
     budget: float | None = None,
     ceiling: bool = True,
     threads: int | None = None,
+    executor: Executor | None = None,
 ) -> pd.DataFrame:
     """Choose seeds by each method, and score them all on the same fresh worlds.
 
@@ -138,6 +165,8 @@ def compare(
         Add a column that no k seeds can exceed, with 99% confidence at each k; see `certify`.
     threads : int, optional
         By default selection runs on one thread, so that the times compare, and scoring on all.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Runs the methods side by side. Only the times differ from a run without it.
 
     Returns
     -------
@@ -165,8 +194,8 @@ def compare(
     threads = None if threads is None else whole("threads", threads)
     entrants = _entrants(model, methods)
     for entrant in entrants:
-        selection.prepare(entrant.method, model, entrant.options)
-    trials = {e.label: _trial(model, e, ks, runs, seed, threads, budget) for e in entrants}
+        _prepared(model, entrant)  # refuses bad options before any long work
+    trials = _trials({e: partial(_trial, model, e, ks, runs, seed, threads, budget) for e in entrants}, executor)
     table = pd.DataFrame([row for rows, _ in trials.values() for row in rows], columns=COLUMNS)
     selections = {label: details for label, (_, details) in trials.items()}
     table.attrs = {

@@ -7,7 +7,9 @@ import io
 import json
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,7 +17,7 @@ import pandas as pd
 from IPython.display import display
 from PIL import Image
 
-from .. import datasets, places
+from .. import datasets, places, workers
 from ..diffusion import Model
 from ..diffusion.ceiling import ceiling_curve
 from ..errors import InputError, number, one_of, whole
@@ -24,13 +26,23 @@ from ..io import render
 from ..io.export import as_csv
 from ..seeding import comparison, own
 from . import claims, tasks
-from .layout import FOLDER_VARIABLE, PROFILES, PROGRESS, RECORD, empty_record
+from .layout import (
+    FOLDER_VARIABLE,
+    JOBS_VARIABLE,
+    PROFILES,
+    PROGRESS,
+    RECORD,
+    SCHEDULER_VARIABLE,
+    WriteError,
+    empty_record,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 K = TypeVar("K")
 T = TypeVar("T")
+_MOST_AT_ONCE = 32
 _DPI, _SCREEN_DPI = 130, 100
 
 
@@ -46,6 +58,21 @@ def _like(name: str, given: Any, usual: Any) -> Any:
     return whole(name, given) if isinstance(usual, int) else number(name, given, 0)
 
 
+def _workers() -> workers.Workers | None:
+    if address := os.environ.get(SCHEDULER_VARIABLE):
+        return workers.connect(address)
+    jobs = int(os.environ.get(JOBS_VARIABLE, 1))
+    return workers.Processes(jobs) if jobs > 1 else None
+
+
+@contextmanager
+def _writing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise WriteError(error.strerror or str(error)) from None
+
+
 class Workbook:
     """Make one in the cell after a notebook's parameters.
 
@@ -57,6 +84,7 @@ class Workbook:
         self.profile, self.rng, self.paper = one_of("profile", profile, PROFILES), whole("rng", rng, 0), paper
         folder = os.environ.get(FOLDER_VARIABLE)
         self._folder = Path(folder) if folder else None
+        self._workers = _workers()
         self._record: dict[str, Any] = empty_record() | {"rng": self.rng}
         self._reduced: dict[str, str] = {}
         self._stand_ins: dict[str, str] = {}
@@ -104,14 +132,21 @@ class Workbook:
     def task(self, function: Callable[..., T], *args: Any, **kwargs: Any) -> T:
         """Return ``function(*args, **kwargs)`` through the task cache. It must return plain data or tables."""
         self._report(getattr(function, "__name__", "task"), *args[:1])
-        return tasks.cached(function, args, kwargs)
+        return tasks.cached(function, args, kwargs, on=self._workers)
 
     def each(self, function: Callable[[K], T], items: Iterable[K]) -> dict[K, T]:
         """Return ``{item: function(item)}``. With workers, the tasks of different items run side by side.
 
         `function` stays in the notebook: it calls `task` or `compare`, and shows or records nothing.
         """
-        return {item: function(item) for item in items}
+        if not self._workers:
+            return {item: function(item) for item in items}
+        threads = ThreadPoolExecutor(_MOST_AT_ONCE)
+        try:
+            started = {item: threads.submit(function, item) for item in items}
+            return {item: future.result() for item, future in started.items()}
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
 
     def own_method(self, address: str | None) -> dict[str, Any]:
         """Return the entry with which a user's ``file.py:function`` joins the methods of `compare`, if one is given."""
@@ -123,13 +158,16 @@ class Workbook:
     def compare(self, model: Model, methods: Any, k: Any, *, ceiling: bool = True, **options: Any) -> pd.DataFrame:
         """`ripplebook.compare`, with each method and the ceiling as a task of its own."""
         options = {"rng": self.rng, "ceiling": False} | options
-        parts = []
-        for label, spec in (methods if isinstance(methods, Mapping) else {m: m for m in methods}).items():
+        specs = methods if isinstance(methods, Mapping) else {method: method for method in methods}
+
+        def part(label: Any) -> pd.DataFrame:
             self._report(label, model)
-            if isinstance(spec, own.FromFile):  # never cached, since it may read anything
-                parts.append(comparison.compare(model, {label: spec}, k, **options))
-            else:
-                parts.append(tasks.cached(comparison.compare, (model, {label: spec}, k), options, _nothing_failed))
+            arguments = model, {label: specs[label]}, k
+            if isinstance(specs[label], own.FromFile):  # neither cached nor sent away, since it may read anything
+                return comparison.compare(*arguments, **options)
+            return tasks.cached(comparison.compare, arguments, options, _nothing_failed, self._workers)
+
+        parts = list(self.each(part, specs).values())
         table = pd.concat(parts, ignore_index=True)
         selections = {label: found for part in parts for label, found in part.attrs["selections"].items()}
         table.attrs = parts[0].attrs | {"selections": selections}
@@ -192,7 +230,8 @@ class Workbook:
     def export(self, name: str, save: Callable[[Path], Any], suffixes: list[str], caption: str) -> None:
         """Call `save` with a path for each suffix, and link the files from the page."""
         for suffix in suffixes if self._folder else ():
-            save(Path(self._folder or "", "exports", f"{name}.{suffix}"))
+            with _writing():
+                save(Path(self._folder or "", "exports", f"{name}.{suffix}"))
         self._show(caption, "", "", f"exports/{name}", suffixes)
 
     def claim(
@@ -264,18 +303,21 @@ class Workbook:
     def _write(self, stem: str, **contents: bytes | str) -> None:
         if self._folder:
             for suffix, content in contents.items():
-                places.write(self._folder / f"{stem}.{suffix}", content)
+                with _writing():
+                    places.write(self._folder / f"{stem}.{suffix}", content)
 
     def _report(self, what: str, subject: Any = None) -> None:
         if self._folder:
             where = f" on {subject.graph.name} {subject.kind}" if isinstance(subject, Model) else ""
-            (self._folder / PROGRESS).write_text(f"{what}{where}", "utf-8")
+            with suppress(OSError):
+                (self._folder / PROGRESS).write_text(f"{what}{where}", "utf-8")
 
     def _save(self) -> None:
         if self._folder:
             self._record["claims"] = [claim.row() for claim in self._ordered()]
             self._record["cases"] = [case for claim in self._ordered() for case in claim.cases]
-            places.write(self._folder / RECORD, json.dumps(self._record))
+            with _writing():
+                places.write(self._folder / RECORD, json.dumps(self._record))
 
 
 def _merged(notes: Iterable[str]) -> str:

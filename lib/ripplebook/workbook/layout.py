@@ -15,7 +15,13 @@ README, CLAIMS, CASES = "README.md", "claims.csv", "claim-cases.csv"
 
 #: How the runner tells a notebook's kernel where to write. A parameter would put the path on the page.
 FOLDER_VARIABLE = "RIPPLEBOOK_NOTEBOOK_FOLDER"
+#: And where to send its tasks: a number of local processes, or a scheduler's address.
+JOBS_VARIABLE, SCHEDULER_VARIABLE = "RIPPLEBOOK_NOTEBOOK_JOBS", "RIPPLEBOOK_NOTEBOOK_SCHEDULER"
 PROGRESS = ".progress"
+
+
+class WriteError(OSError):
+    """A notebook could not save a result, so its folder must not replace an earlier one."""
 
 
 def empty_record() -> dict[str, Any]:

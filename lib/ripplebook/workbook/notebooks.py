@@ -109,13 +109,16 @@ def _show_progress(name: str, current: Callable[[], NotebookNode], folder: Path 
 
 
 def execute(
-    name: str, notebook: NotebookNode, values: Mapping[str, Any], folder: Path | None
+    name: str, notebook: NotebookNode, values: Mapping[str, Any], folder: Path | None, variables: Mapping[str, str]
 ) -> tuple[NotebookNode, tuple[str, str] | None]:
-    """Run a notebook that saves into `folder`; return it, and the type and text of its error, if any."""
+    """Run a notebook that saves into `folder`; return it, and the type and text of its error, if any.
+
+    Its kernel gets the environment `variables`.
+    """
     versions, done = [notebook], threading.Event()
     progress = threading.Thread(target=_show_progress, args=(name, lambda: versions[-1], folder, done))
     progress.start()
-    os.environ[FOLDER_VARIABLE] = str(folder or "")
+    os.environ.update(variables := {FOLDER_VARIABLE: str(folder or ""), **variables})
     try:
         papermill.execute_notebook(
             notebook,
@@ -135,7 +138,8 @@ def execute(
     except Exception as error:  # the kernel died, or never started
         return versions[-1], (type(error).__name__, str(error))
     finally:
-        del os.environ[FOLDER_VARIABLE]
+        for variable in variables:
+            del os.environ[variable]
         done.set()
         progress.join()
     return versions[-1], None
@@ -144,7 +148,7 @@ def execute(
 def refresh(path: Path) -> tuple[str, str] | None:
     """Store a notebook's outputs under its default parameters, as nbval expects them; return its error."""
     notebook = read(path)
-    executed, error = execute(path.stem, notebook, {}, None)
+    executed, error = execute(path.stem, notebook, {}, None, {})
     if error is None:
         for cell, done in zip(notebook.cells, executed.cells, strict=True):
             if cell.cell_type == "code":

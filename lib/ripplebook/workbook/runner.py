@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import json
-import shutil
 import time
-import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
 from nbformat import NotebookNode
 
-from .. import places
-from ..errors import InputError, one_of
-from . import layout, notebooks, provenance, report
+from .. import places, workers
+from ..errors import InputError, one_of, whole
+from . import layout, notebooks, provenance, publishing, report
+
+_PAPER_NOTICE = (
+    "The whole paper profile takes two to three hours on two cores, and about 80 minutes with --jobs 2. "
+    "If it is stopped, the same command resumes it."
+)
 
 
 @dataclass(frozen=True)
@@ -29,73 +31,61 @@ class Outcome:
     error: str = ""
 
 
-def _require_ours(out: Path, profile: str, names: Sequence[str]) -> None:
-    """Refuse a folder in which the run would overwrite anything but its own kind of results."""
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file; give --out a folder")
-    records = layout.records(out)
-    for name, record in records.items():
-        if record["profile"] != profile:
-            raise InputError(f"{out} holds {name} at the {record['profile']} profile; choose another --out")
-    at_risk = [name for name in names if name not in records]
-    if (out / layout.MANIFEST).exists():
-        layout.read(out / layout.MANIFEST)
-    elif not records:
-        at_risk += report.FILES
-    for name in at_risk:
-        if (out / name).exists():
-            raise InputError(f"{out / name} is not a result of ripplebook; move it away, or choose another --out")
+def _run_one(
+    name: str, notebook: NotebookNode, profile: str, values: Mapping[str, Any], folder: Path, where: Mapping[str, str]
+) -> Outcome:
+    started, clock, commit = datetime.now(UTC), time.monotonic(), provenance.commit()
+    executed, error = notebooks.execute(name, notebook, values, folder, where)
+    if error and error[0] == InputError.__name__:
+        return Outcome(name, "refused", error[1])
+    if error and error[0] == layout.WriteError.__name__:
+        raise layout.WriteError(error[1])
+    outcome = Outcome(name, "failed", ": ".join(filter(None, error))) if error else Outcome(name, "ok")
+    path = folder / layout.RECORD
+    record = {
+        "format": layout.FORMAT,
+        "title": notebooks.title(notebook, name),
+        "profile": profile,
+        "status": outcome.status,
+        "error": outcome.error,
+        "started": started.isoformat(timespec="seconds"),
+        "seconds": round(time.monotonic() - clock, 1),
+        "commit": commit,
+        "packages": provenance.packages(),
+        "machine": provenance.machine(),
+        "jobs": int(where.get(layout.JOBS_VARIABLE, 0)) or "cluster",
+        "parameters": dict(values),
+    } | (json.loads(path.read_bytes()) if path.exists() else layout.empty_record())
+    places.write(path, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+    places.write(folder / layout.PAGE, report.notebook_page(name, executed, record))
+    (folder / layout.PROGRESS).unlink(missing_ok=True)
+    publishing.publish(folder, profile)
+    return outcome
 
 
-def _publish(staging: Path, folder: Path, profile: str) -> None:
-    """Swap a finished notebook's folder in, and rebuild the report around it."""
-    old = staging.with_name(f"{staging.name}.old")
-    with FileLock(folder.parent / ".lock"):
-        if folder.exists():
-            folder.rename(old)
-        try:
-            staging.rename(folder)
-        except BaseException:
-            if old.exists():
-                old.rename(folder)
-            raise
-        shutil.rmtree(old, ignore_errors=True)
-        report.write(folder.parent, profile)
+def _where(jobs: int, scheduler: str | None, say: Callable[[str], None]) -> dict[str, str]:
+    """Return the variables that tell a kernel where its tasks go, once it is sure that they can."""
+    if scheduler is None:
+        return {layout.JOBS_VARIABLE: str(whole("--jobs", jobs))}
+    if jobs != 1:
+        raise InputError("--jobs and --scheduler are both given; choose local processes or a cluster")
+    if not scheduler.strip():
+        raise InputError("--scheduler is empty; give the address that 'dask scheduler' prints")
+    cluster = workers.connect(scheduler)
+    cluster.client.close()
+    say(f"Workers at the scheduler: {cluster.size or 'none yet, so the run waits for one'}.")
+    return {layout.SCHEDULER_VARIABLE: scheduler}
 
 
-def _run_one(name: str, notebook: NotebookNode, profile: str, values: Mapping[str, Any], out: Path) -> Outcome:
-    staging = out / f".{name}.{uuid.uuid4().hex[:8]}"
-    staging.mkdir(parents=True)
-    try:
-        started, clock, commit = datetime.now(UTC), time.monotonic(), provenance.commit()
-        executed, error = notebooks.execute(name, notebook, values, staging)
-        if error and error[0] == InputError.__name__:
-            return Outcome(name, "refused", error[1])
-        outcome = Outcome(name, "failed", ": ".join(filter(None, error))) if error else Outcome(name, "ok")
-        path = staging / layout.RECORD
-        record = {
-            "format": layout.FORMAT,
-            "title": notebooks.title(notebook, name),
-            "profile": profile,
-            "status": outcome.status,
-            "error": outcome.error,
-            "started": started.isoformat(timespec="seconds"),
-            "seconds": round(time.monotonic() - clock, 1),
-            "commit": commit,
-            "packages": provenance.packages(),
-            "machine": provenance.machine(),
-            "parameters": dict(values),
-        } | (json.loads(path.read_bytes()) if path.exists() else layout.empty_record())
-        places.write(path, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
-        places.write(staging / layout.PAGE, report.notebook_page(name, executed, record))
-        (staging / layout.PROGRESS).unlink(missing_ok=True)
-        _publish(staging, out / name, profile)
-        return outcome
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-
-
-def run(names: Sequence[str], profile: str, values: Mapping[str, Any], out: Path) -> Iterator[Outcome]:
+def run(
+    names: Sequence[str],
+    profile: str,
+    values: Mapping[str, Any],
+    out: Path,
+    jobs: int,
+    scheduler: str | None,
+    say: Callable[[str], None],
+) -> Iterator[Outcome]:
     """Check all input, then run the notebooks one by one. A failure does not stop the rest."""
     one_of("profile", profile, layout.PROFILES)
     chosen = {path.stem: notebooks.read(path) for path in notebooks.find(names)}
@@ -104,7 +94,16 @@ def run(names: Sequence[str], profile: str, values: Mapping[str, Any], out: Path
         raise InputError(f"profile is no parameter; write --profile {values['profile']}")
     for key in values:
         one_of("parameter", key, sorted({key for keys in known.values() for key in keys} - {"profile"}))
-    _require_ours(out, profile, list(chosen))
+    publishing.require_ours(out, profile, list(chosen))
+    where = _where(jobs, scheduler, say)
+    if profile == "paper":
+        say(_PAPER_NOTICE)
     for name, notebook in chosen.items():
         own = {key: value for key, value in {"profile": profile, **values}.items() if key in known[name]}
-        yield _run_one(name, notebook, profile, own, out.absolute())
+        try:
+            with publishing.staging(out.absolute(), name) as folder:
+                outcome = _run_one(name, notebook, profile, own, folder, where)
+        except OSError as error:
+            reason = error.strerror or error
+            outcome = Outcome(name, "failed", f"cannot write to {out} ({reason}); its earlier results are as they were")
+        yield outcome

@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..workers.local import end_with_parent
+
 Call = Callable[[], Any]
 
 
@@ -23,8 +25,9 @@ def time_calls(calls: Mapping[str, tuple[Call, Call]], budget: float | None, rep
     ``functools.partial`` of a library function is.
     """
     times: dict[str, list[float]] = {}
+    multiprocessing.current_process().daemon = False  # a Dask worker is one, and could start no process
     while len(times) < len(calls):
-        with multiprocessing.get_context("spawn").Pool(1) as pool:  # leaving it ends the process
+        with multiprocessing.get_context("spawn").Pool(1, end_with_parent) as pool:  # leaving it ends the process
             for name in [name for name in calls if name not in times]:
                 warm_up, call = calls[name]
                 pool.apply(_seconds, [warm_up])

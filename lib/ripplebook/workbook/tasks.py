@@ -9,28 +9,17 @@ import sys
 import types
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
-from .. import places
+from .. import places, sources, workers
 from . import provenance
 
 T = TypeVar("T")
 FORMAT = 1
-_PRESENTATION = ("workbook", "plot", "cli")
-
-
-@cache
-def _environment() -> str:
-    """Digest the algorithms' source, the libraries' versions and the machine, since times are results."""
-    digest = hashlib.sha256(json.dumps([FORMAT, provenance.packages(), provenance.machine()]).encode())
-    for path in sorted(places.PACKAGE.rglob("*.py")):
-        if path.relative_to(places.PACKAGE).parts[0] not in _PRESENTATION:
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
 
 
 def _global_names(code: types.CodeType) -> Iterator[str]:
@@ -121,12 +110,16 @@ def cached(
     args: tuple[Any, ...],
     kwargs: Mapping[str, Any],
     keep: Callable[[T], bool] | None = None,
+    on: workers.Workers | None = None,
 ) -> T:
     """Return ``function(*args, **kwargs)``, from the cache if it is there and whole.
 
-    A call that raises, or whose result `keep` rejects, is not stored.
+    A call that raises, or whose result `keep` rejects, is not stored. The key holds the machine, since times are
+    results.
     """
-    described = json.dumps([_environment(), _describe([function, args, dict(sorted(kwargs.items()))])])
+    place = "cluster" if isinstance(on, workers.Cluster) else provenance.machine()
+    environment = [FORMAT, sources.LOADED, provenance.packages(), place]
+    described = json.dumps([environment, _describe([function, args, dict(sorted(kwargs.items()))])])
     path = places.cache("tasks") / f"{hashlib.sha256(described.encode()).hexdigest()[:40]}.json"
     try:
         entry = json.loads(path.read_bytes())
@@ -134,9 +127,10 @@ def cached(
             return cast(T, _decode(entry["result"]))
     except (OSError, ValueError, KeyError, TypeError):
         pass  # absent or damaged
-    result = function(*args, **kwargs)
+    result = on.submit(partial(function, *args, **kwargs)).result() if on else function(*args, **kwargs)
     text = json.dumps(_encode(result))
-    if keep is None or keep(result):
+    # After an edit, a module that is imported late could mix new code with old.
+    if (keep is None or keep(result)) and sources.digest() == sources.LOADED:
         checksum = hashlib.sha256(text.encode()).hexdigest()
         try:
             places.write(path, f'{{"format": {FORMAT}, "sha256": "{checksum}", "result": {text}}}')

@@ -1,0 +1,75 @@
+"""Workers of a Dask cluster. The scheduler holds each graph, and a worker fetches it when it first needs it."""
+
+from __future__ import annotations
+
+import pickle
+import threading
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from typing import Any, TypeVar
+
+from ..errors import InputError
+from . import parcels
+
+T = TypeVar("T")
+_PATIENCE = 5  # seconds
+
+
+def _fetch(name: str) -> bytes | None:
+    import distributed
+
+    return distributed.get_client().get_metadata(["ripplebook", name], None)
+
+
+def _questions() -> Callable[[], dict[str, str]]:
+    def code() -> dict[str, str]:  # a local function travels whole, so a worker without ripplebook can answer
+        try:
+            from ripplebook.workers import parcels
+        except ImportError:
+            return {}
+        return parcels.code()
+
+    return code
+
+
+class Cluster:
+    """Refuses at once a cluster with other code. Each call checks again, since workers may join later."""
+
+    def __init__(self, client: Any, executor: Executor | None = None) -> None:
+        self.client, self._executor = client, executor or client.get_executor(pure=False)
+        self._sent: set[str] = set()
+        self._lock = threading.Lock()
+        answers = client.run(_questions(), on_error="ignore")
+        self.size = len(answers)
+        for theirs in answers.values():
+            if not theirs:
+                raise InputError("a worker is refused, since it has no ripplebook; install it there, and restart it")
+            parcels.require_same(parcels.code(), theirs)
+
+    def submit(self, call: Callable[[], T]) -> Future[T]:
+        parcel, graphs = parcels.pack(call)
+        with self._lock:
+            for name in graphs.keys() - self._sent:
+                self.client.set_metadata(["ripplebook", name], pickle.dumps(graphs[name]))
+                self._sent.add(name)
+            return self._executor.submit(parcels.work, parcel, _fetch)
+
+
+def connect(address: str) -> Cluster:
+    """Return the cluster whose scheduler is at `address`."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask; install it with: pip install 'ripplebook[cluster]'") from None
+    try:
+        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {address!r} ({' '.join(str(error).split())}); "
+            "give the address that 'dask scheduler' prints, such as tcp://HOST:8786"
+        ) from None
+    try:
+        return Cluster(client)
+    except BaseException:
+        client.close()
+        raise
