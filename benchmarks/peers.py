@@ -1,0 +1,158 @@
+"""`spread` and `imm` beside cynetdiff, PyNetIM and ndlib, whose answers must agree with ours."""
+
+from __future__ import annotations
+
+import array
+import importlib
+import math
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numba
+import numpy as np
+
+import ripplebook as rb
+from measure import Row, growth, in_turns
+from ripplebook.diffusion import Model
+
+#: Cascades per timing, for the compiled peers and for ndlib; then the targets for IC, IC at 0.1, LT and IMM.
+_GRAPHS = {"nethept": (4000, 4, [5, 10, 4], 8), "epinions": (200, 1, [4, 10, 2.5], 50)}
+
+
+def _peer(module: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        sys.exit(f"{module} is missing; run: {sys.executable} -m pip install -r benchmarks/requirements.txt")
+
+
+def _cynetdiff(model: Model, seeds: list[int], runs: int) -> Callable[[], float]:
+    models, arcs = _peer("cynetdiff.models"), model.graph._arcs
+    shape, p = (array.array("I", arcs.indptr[:-1]), array.array("I", arcs.heads)), array.array("f", model.probabilities)
+    if model.kind == "LT":
+        peer = models.LinearThresholdModel(*shape, influence=p, rng=0)
+    elif len(set(p)) == 1:
+        peer = models.IndependentCascadeModel(*shape, activation_prob=p[0], rng=0)
+    else:
+        peer = models.IndependentCascadeModel(*shape, activation_probs=p, rng=0)
+    peer.set_seeds(seeds)
+
+    def mean() -> float:
+        total = 0
+        for _ in range(runs):
+            peer.reset_model()
+            peer.advance_until_completion()
+            total += peer.get_num_activated_nodes()
+        return total / runs
+
+    return mean
+
+
+def _pairs(model: Model) -> list[tuple[int, int]]:
+    return list(zip(model.graph._arcs.tails.tolist(), model.graph._arcs.heads.tolist(), strict=True))
+
+
+def _pynetim_graph(model: Model) -> Any:
+    return _peer("pynetim").IMGraph(_pairs(model), model.probabilities.tolist(), directed=True, renumber=False)
+
+
+def _pynetim(model: Model, seeds: list[int], runs: int) -> Callable[[], float]:
+    kind = getattr(_peer("pynetim"), "LinearThresholdModel" if model.kind == "LT" else "IndependentCascadeModel")
+    return partial(kind(_pynetim_graph(model), set(seeds)).run_monte_carlo_diffusion, runs, 0, False)
+
+
+def _ndlib(model: Model, seeds: list[int], runs: int) -> Callable[[], float]:
+    """Its threshold model counts active in-neighbours, which is LT with 1/in-degree. Setting up is off the clock."""
+    epidemics, config = _peer("ndlib.models.epidemics"), _peer("ndlib.models.ModelConfig").Configuration()
+    graph, generator = _peer("networkx").DiGraph(_pairs(model)), np.random.default_rng(0)
+    config.add_model_initial_configuration("Infected", seeds)
+    if model.kind == "IC":
+        for pair, p in zip(_pairs(model), model.probabilities.tolist(), strict=True):
+            config.add_edge_configuration("threshold", pair, p)
+    peer = (epidemics.ThresholdModel if model.kind == "LT" else epidemics.IndependentCascadesModel)(graph, seed=0)
+    peer.set_initial_status(config)
+
+    def cascade() -> int:
+        peer.reset(seeds)
+        if model.kind == "LT":
+            peer.params["nodes"]["threshold"] = dict(zip(graph, generator.random(len(graph)).tolist(), strict=True))
+        counts = [peer.iteration(node_status=False)["node_count"][0] for _ in range(2)]
+        while counts[-1] != counts[-2]:
+            counts.append(peer.iteration(node_status=False)["node_count"][0])
+        return len(graph) - counts[-1]
+
+    return lambda: sum(cascade() for _ in range(runs)) / runs
+
+
+@numba.njit
+def _read_arcs(nodes: Any, indptr: Any, heads: Any, width: Any, times: int) -> int:
+    total = 0
+    for _ in range(times):
+        for u in nodes:
+            for arc in range(np.uint64(indptr[u]), np.uint64(indptr[u + 1])):
+                total += heads[arc] ^ width[arc]
+    return total
+
+
+def _scan(model: Model, seeds: list[Any], runs: int) -> Callable[[], int]:
+    """Only read the head and probability of the arcs out of 40 known cascades, as often as makes `runs`."""
+    reached = [model.graph.labels.get_indexer(rb.cascade(model, seeds, run=run).index) for run in range(40)]
+    net = model._forward
+    return partial(_read_arcs, np.concatenate(reached).astype(np.uint32), net.indptr, net.heads, net.width, runs // 40)
+
+
+def _require_agreement(ours: Any, mean: float, runs: int, peer: str) -> None:
+    if abs(ours.mean - mean) > 4 * ours.stderr * math.sqrt(1 + ours.runs / runs):
+        raise AssertionError(f"the answers differ: ours is {ours}, and {peer}'s {mean}")
+
+
+def spread() -> Iterator[Row]:
+    for name, (runs, slow_runs, targets, _) in _GRAPHS.items():
+        graph = rb.datasets.load(name)
+        for model, target in zip([rb.IC(graph, "wc"), rb.IC(graph, 0.1), rb.LT(graph, "wc")], targets, strict=True):
+            seeds = rb.select(model, 50, "degree").seeds
+            positions = graph._positions(seeds).tolist()
+            peers = {"cynetdiff": (_cynetdiff, runs), "PyNetIM": (_pynetim, runs), "ndlib": (_ndlib, slow_runs)}
+            (seconds, ours), (scan, _), *theirs = in_turns(
+                partial(rb.spread, model, seeds, runs, threads=1),
+                _scan(model, seeds, runs),
+                *(make(model, positions, count) for make, count in peers.values()),
+            )
+            ratios = {}
+            for (peer, (_, count)), (their_seconds, mean) in zip(peers.items(), theirs, strict=True):
+                _require_agreement(ours, mean, count, peer)
+                ratios[peer] = their_seconds / count / (seconds / runs)
+            beside = ", ".join(f"{ratio:,.{ratio < 100:d}f}× {peer}" for peer, ratio in ratios.items())
+            measured = f"{beside}; {1e6 * seconds / runs:.0f} µs a cascade, {seconds / scan:.1f} plain scans"
+            wanted, met = f"{target}× the faster", min(ratios.values()) >= target
+            if model.kind == "LT":
+                wanted, met = f"{wanted}, 15× cynetdiff", met and ratios["cynetdiff"] >= 15
+            yield f"`spread`, {name}, {model.kind}, {model.rule}", measured, wanted, met
+
+
+def _our_imm(name: str) -> Callable[[], list[Any]]:
+    rb.select(rb.IC(rb.datasets.load("karate"), "wc"), 2, "imm")  # loads the compiled code
+    model = rb.IC(rb.datasets.load(name), "wc")
+    return lambda: rb.select(model, 50, "imm", threads=1, epsilon=0.1).seeds
+
+
+def _their_imm(name: str) -> Callable[[], list[Any]]:
+    model = rb.IC(rb.datasets.load(name), "wc")
+    graph, labels = _pynetim_graph(model), model.graph.labels
+    return lambda: labels[list(_peer("pynetim").IMMAlgorithm(graph, "IC", 0.1, random_seed=0).run(50))].tolist()
+
+
+def imm() -> Iterator[Row]:
+    for name, (*_, target) in _GRAPHS.items():
+        (seconds, seeds), (their_seconds, their_seeds) = in_turns(_our_imm(name), _their_imm(name))
+        model = rb.IC(rb.datasets.load(name), "wc")
+        share = rb.spread(model, seeds).mean / rb.spread(model, their_seeds).mean
+        ours, theirs, ratio = growth(_our_imm, name), growth(_their_imm, name), their_seconds / seconds
+        yield (
+            f"`imm`, k = 50, ε = 0.1, {name}, IC, 1/in-degree",
+            f"{ratio:.0f}× PyNetIM ({seconds:.2f} s), {share:.1%} of its spread, {ours:.0f} MB for its {theirs:.0f} MB",
+            f"{target}×, 99%, no more memory",
+            ratio >= target and share >= 0.99 and ours <= theirs,
+        )
