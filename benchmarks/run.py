@@ -14,24 +14,8 @@ from peers import imm, spread
 from ripplebook.workbook import provenance
 from scaling import curve, scale, start, threads
 
-_ALL = (
-    spread,
-    imm,
-    curve,
-    threads,
-    start,
-    scale,
-    interrupt,
-    mati,
-    spheres,
-    communities,
-    c2im,
-    cga,
-    tension,
-    reading,
-    tweets,
-)
-PARTS = {part.__name__: part for part in _ALL}
+_CORE = spread, imm, curve, threads, start, scale, interrupt
+PARTS = {part.__name__: part for part in (*_CORE, mati, spheres, communities, c2im, cga, tension, reading, tweets)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -58,11 +58,8 @@ def start() -> Iterator[Row]:
     def twice() -> Iterator[float]:
         with tempfile.TemporaryDirectory() as folder:
             for _ in range(2):
-                began = time.perf_counter()
-                subprocess.run(
-                    [sys.executable, "-c", program], env=os.environ | {"RIPPLEBOOK_CACHE": folder}, check=True
-                )
-                yield time.perf_counter() - began
+                variables = os.environ | {"RIPPLEBOOK_CACHE": folder}
+                yield _timed(partial(subprocess.run, [sys.executable, "-c", program], env=variables, check=True))[0]
 
     cold, warm = map(statistics.median, zip(*(twice() for _ in range(5)), strict=True))
     measured = f"{warm:.1f} s, or {cold:.1f} s with nothing compiled"

@@ -67,7 +67,6 @@ def test_enumeration_simulation_and_rr_sets_agree(Model, seed):
 def test_rr_sets_at_hubs_with_unequal_probabilities(Model, most):
     """High in-degrees take the jumping, thinning and bisecting paths."""
     model = random_model(Model, 1, n=60, m=2400, extremes=False, most=most)
-    assert Model is rb.LT or model._backward.scale.all()
     simulated, (mean, stderr) = rb.spread(model, range(9), 200_000), rr_estimate(model, range(9), 1_000_000)
     assert abs(mean - simulated.mean) < 4 * math.hypot(stderr, simulated.stderr)
 
@@ -123,6 +122,25 @@ def test_extending_rr_sets_equals_drawing_them_at_once():
     grown = rrsets.sample(model, key, 60_000, rrsets.sample(model, key, 777))
     assert np.array_equal(whole.starts, grown.starts)
     assert np.array_equal(whole.items, grown.items)
+
+
+@pytest.mark.parametrize(("name", "p", "count"), [("karate", "wc", 500), ("football", 1.0, 70), ("hep-th", 0.6, 300)])
+def test_an_rr_set_does_not_depend_on_those_searched_with_it(name, p, count):
+    """The larger sets overflow the room of a batch."""
+    model, key = rb.IC(rb.datasets.load(name), p), np.uint64(5)
+    together = running.supervise(lambda: rrsets.sample(model, key, count), 1)
+    alone = [rrsets._blocks(model, key, j, 1, lambda _, nodes: nodes.tolist())[0] for j in range(count)]
+    assert [part.tolist() for part in np.split(together.items, together.starts[1:-1])] == alone
+    assert all(len(set(nodes)) == len(nodes) for nodes in alone)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_inverting_equals_a_stable_sort(threads):
+    sets = rrsets.sample(rb.IC(KARATE, "wc"), np.uint64(0), 100_000)
+    holding = running.supervise(lambda: rrsets.invert(sets, 34), threads)
+    owners = np.repeat(np.arange(100_000), np.diff(sets.starts))
+    assert np.array_equal(holding.items, owners[np.argsort(sets.items, stable=True)])
+    assert np.array_equal(np.diff(holding.starts), np.bincount(sets.items))
 
 
 @BOTH

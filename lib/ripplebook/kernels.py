@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.extending import intrinsic
 
 from . import places, sources  # noqa: F401  (sources notes the code before any of it runs)
@@ -73,6 +74,19 @@ def _popcount(_: Any, word: Any) -> Any:
     return numba.int64(numba.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
 
 
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        entry = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        address, word = builder.bitcast(entry, ir.IntType(8).as_pointer()), ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [address.type], shape)
+        builder.call(hint, [address, word(0), word(3), word(1)])  # to read, into every level, of the data cache
+
+    return numba.void(array, numba.uint64), emit
+
+
+#: In a kernel, ``prefetch(array, index)`` starts to load an entry that is needed soon. Any index is safe.
+prefetch: Any = intrinsic(_prefetch)
 #: In a kernel, ``stopped(signal)`` is true once the caller wants it to return.
 stopped: Any = intrinsic(_stopped)
 #: In a kernel, the number of set bits of a 64-bit word.

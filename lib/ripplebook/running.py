@@ -52,6 +52,12 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def threads() -> int:
+    """Return the number of threads that the work in hand may use."""
+    job = _job.get()
+    return job.threads if job else cores()
+
+
 def signal() -> Array:
     """Return the array that a kernel polls with `stopped`."""
     return (_job.get() or _Job(1)).signal

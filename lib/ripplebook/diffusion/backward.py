@@ -2,6 +2,10 @@
 
 An RR set holds the nodes that reach one random root in one random world. Seeds meet it with
 probability spread / n (Borgs et al. 2014).
+
+Under IC a search jumps over a node's in-arcs as if all had the largest of their probabilities, and
+then thins the hits. One small set would mostly wait for memory and for mispredicted branches, so up
+to 32 are searched together, each in a *lane*. A set does not depend on its neighbours.
 """
 
 from __future__ import annotations
@@ -12,11 +16,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..graph import Arcs, Array, frozen, row_starts
-from ..kernels import ONE, i64, kernel, stopped, u32, u64
-from ..randomness import CERTAIN, coin, subkey, uniform
+from ..kernels import ONE, i64, kernel, prefetch, stopped, u32, u64
+from ..randomness import CERTAIN, coin, draw, subkey, uniform
 from . import forward
 
-_JUMP_COST = 6  # a geometric jump takes about as long as this many coins
+_LANES = 32
+_BATCH_NODES = 1 << 13  # a larger batch no longer fits the processor's cache
+_LOG_BITS = 11
+_LOGS = np.log(np.maximum(np.arange((1 << _LOG_BITS) + 1) / (1 << _LOG_BITS), 2.0**-53))
 
 
 class Net(NamedTuple):
@@ -27,7 +34,28 @@ class Net(NamedTuple):
     tails: Array
     arc: Array  #: each in-arc's number in the forward order
     limit: Array  #: out of `CERTAIN`. IC: the chance to keep a visited arc. LT: the end of its slot
-    scale: Array  #: per node. IC: 1 / ln(1 − its largest p) if jumps pay, else 0. LT: slots per coin
+    scale: Array  #: per node. IC: 1 / ln(1 − its largest p). LT: slots per coin
+
+
+class Space(NamedTuple):
+    """One thread's room. Little of it is ever touched."""
+
+    keys: Array  #: by lane
+    cursors: Array  #: by lane
+    seen: Array  #: by node, a bit for each lane; all zero between batches
+    nodes: Array  #: the batch's nodes, in the order found
+    lanes: Array  #: and the lane of each
+    hit_from: Array  #: a level's hits: the place in `nodes` of the head,
+    hit_arc: Array  #: and the in-arc
+    out: Array
+
+
+def scratch(net: Net) -> Space:
+    n = len(net.scale)
+    keys, cursors = np.empty((2, _LANES), np.uint64)
+    nodes, lanes, hit_from, hit_arc = (np.empty(n + len(net.tails) + _BATCH_NODES, np.uint32) for _ in range(4))
+    out = np.empty(n + (1 << 20), np.uint32)
+    return Space(keys, cursors, np.zeros(n, np.uint32), nodes, lanes, hit_from, hit_arc, out)
 
 
 @kernel
@@ -39,65 +67,73 @@ def _sort_by_head(heads: Array, cursor: Array, order: Array) -> None:
 
 def prepare(arcs: Arcs, probabilities: Array, threshold_model: bool) -> Net:
     n = len(arcs.indptr) - 1
-    indptr, scale = row_starts(arcs.heads, n), np.zeros(n)
-    degree = np.diff(indptr)
+    indptr = row_starts(arcs.heads, n)
     if threshold_model:
         limit = np.add(*forward.slots(arcs, probabilities))
         total = np.ones(n, np.uint32)
         np.maximum.at(total, arcs.heads, limit)
-        scale = degree / total
+        scale = np.diff(indptr) / total
     else:
-        # Jump as if all of a node's in-arcs had its largest probability, then thin the hits.
-        largest = np.zeros(n)
+        largest = np.full(n, 1 / CERTAIN)
         np.maximum.at(largest, arcs.heads, probabilities)
-        jumps = (largest > 1 / CERTAIN) & (_JUMP_COST * (1 + degree * largest) < degree)
-        scale[jumps] = 1 / np.log1p(-largest[jumps])
-        limit = forward.widths(probabilities / np.where(jumps, largest, 1)[arcs.heads])
+        with np.errstate(divide="ignore"):
+            scale = 1 / np.log1p(-largest)
+        limit = forward.widths(probabilities / largest[arcs.heads])
     order = np.empty(len(arcs.heads), np.uint32)
     _sort_by_head(arcs.heads, indptr.copy(), order)
     return Net(threshold_model, indptr, *map(frozen, (arcs.tails[order], order, limit[order], scale)))
 
 
 @kernel
-def _search(net: Net, key: Any, seen: Array, out: Array, start: Any) -> Any:
-    """IC: extend ``out[start]`` to all that reaches it; return the end."""
-    indptr, tails, limit = net.indptr, net.tails, net.limit
-    done, end, index = start, start + ONE, ONE
-    while done < end:
-        v = u64(out[done])
-        done += ONE
-        arc, stop, scale = u64(indptr[v]), u64(indptr[v + ONE]), net.scale[v]
-        hits = end
-        if scale == 0:
-            for each in range(arc, stop):
-                out[hits] = tails[each]
-                hits += u64(coin(key, index) < limit[each])
-                index += ONE
-        else:
-            while True:
-                arc += u64(math.log(1 - uniform(key, index)) * scale)
-                index += u64(2)
-                if arc >= stop:
-                    break
-                out[hits] = tails[arc]
-                hits += u64(coin(key, index - ONE) < limit[arc])
-                arc += ONE
-        for i in range(end, hits):
-            u = out[i]
-            out[end] = u
-            end += u64(seen[u] == 0)
-            seen[u] = 1
-    return end
+def _jump(net: Net, space: Space, i: Any, arc: Any, hits: Any) -> Any:
+    """Queue the first hit from `arc` on among the in-arcs of ``space.nodes[i]``, if any; return the number queued."""
+    v, bits = u64(space.nodes[i]), draw(space.keys[space.lanes[i]], arc + ONE)
+    bucket, scale = bits >> u64(64 - _LOG_BITS), net.scale[v]
+    gap = i64(_LOGS[bucket] * scale)
+    if gap != i64(_LOGS[bucket + ONE] * scale):  # the leading bits seldom leave it open
+        gap = i64(math.log((i64(bits >> u64(11)) + 1) * 2.0**-53) * scale)
+    arc += u64(gap)
+    space.hit_from[hits], space.hit_arc[hits] = i, arc
+    return hits + u64(arc < net.indptr[v + ONE])
 
 
 @kernel
-def _walk(net: Net, key: Any, seen: Array, out: Array, start: Any) -> Any:
-    """LT: walk back from ``out[start]`` until no arc is live or a node repeats; return the end."""
-    indptr, limit = net.indptr, net.limit
-    end, v = start + ONE, u64(out[start])
+def _search(net: Net, space: Space, size: Any) -> Any:
+    """IC: extend the `size` roots to all that reaches them; return the new size, and whether there was room."""
+    nodes, lanes, seen, done = space.nodes, space.lanes, space.seen, u64(0)
+    while done < size:
+        hits = at = u64(0)
+        for i in range(done, size):
+            hits = _jump(net, space, i, u64(net.indptr[nodes[i]]), hits)
+        done = size
+        while at < hits:
+            if size + hits >= u64(len(nodes)):
+                return size, False
+            arc = u64(space.hit_arc[at])
+            prefetch(net.tails, arc)
+            prefetch(net.limit, arc)
+            hits = _jump(net, space, u64(space.hit_from[at]), arc + ONE, hits)
+            at += ONE
+        for at in range(hits):
+            arc, lane = u64(space.hit_arc[at]), u64(lanes[space.hit_from[at]])
+            u = u64(net.tails[arc])
+            new = u64(coin(space.keys[lane], ~arc) < net.limit[arc]) & ~(u64(seen[u]) >> lane)
+            seen[u] |= new << lane
+            nodes[size], lanes[size] = u, lane
+            size += new
+            prefetch(net.indptr, u)
+            prefetch(net.scale, u)
+    return size, True
+
+
+@kernel
+def _walk(net: Net, space: Space) -> Any:
+    """LT: walk back from one root until no arc is live or a node repeats; return the size."""
+    indptr, limit, seen = net.indptr, net.limit, space.seen
+    end, v = ONE, u64(space.nodes[0])
     while True:
         first, stop = u64(indptr[v]), u64(indptr[v + ONE])
-        pick = coin(key, end - start)
+        pick = coin(space.keys[0], end)
         if first == stop or pick >= limit[stop - ONE]:
             return end
         arc = min(first + u64(pick * net.scale[v]), stop - ONE)  # right at once if the slots are equal
@@ -113,24 +149,48 @@ def _walk(net: Net, key: Any, seen: Array, out: Array, start: Any) -> Any:
         if seen[v]:
             return end
         seen[v] = 1
-        out[end] = v
+        space.nodes[end] = v
         end += ONE
 
 
 @kernel
-def sample(net: Net, key: Any, first: int, sizes: Array, seen: Array, out: Array, signal: Array) -> Any:
-    """Write sets ``first, first + 1, ...`` to `out` while 2n entries are free; return sets and entries."""
-    n = len(seen)
-    end = u64(0)
-    for j in range(len(sizes)):
-        if i64(end) + 2 * n > len(out) or stopped(signal):
-            return j, i64(end)
-        own, start = subkey(key, u64(first + j)), end
-        root = u32(uniform(own, u64(0)) * n)
-        out[start] = root
-        seen[root] = 1
-        end = _walk(net, own, seen, out, start) if net.threshold_model else _search(net, own, seen, out, start)
-        sizes[j] = end - start
-        for i in range(start, end):
-            seen[out[i]] = 0
-    return len(sizes), i64(end)
+def _sort_by_lane(space: Space, size: Any, sizes: Array, first: int, width: int, end: Any) -> None:
+    """Write the batch's sets to ``space.out`` from `end`, and their sizes to `sizes` from `first`."""
+    for lane in range(width):
+        space.cursors[lane] = 0
+    for i in range(size):
+        space.cursors[space.lanes[i]] += ONE
+    for lane in range(width):
+        sizes[first + lane] = space.cursors[lane]
+        space.cursors[lane], end = end, end + space.cursors[lane]
+    for i in range(size):
+        space.out[space.cursors[space.lanes[i]]] = space.nodes[i]
+        space.cursors[space.lanes[i]] += ONE
+
+
+@kernel
+def sample(net: Net, key: Any, first: int, sizes: Array, space: Space, signal: Array) -> Any:
+    """Write sets ``first, first + 1, ...`` to ``space.out`` while n entries are free; return sets and entries."""
+    n, done, end, width = len(space.seen), 0, u64(0), 1
+    while done < len(sizes) and i64(end) + n <= len(space.out) and not stopped(signal):
+        width = min(width, len(sizes) - done)
+        for lane in range(width):
+            space.keys[lane] = subkey(key, u64(first + done + lane))
+            root = u32(uniform(space.keys[lane], u64(0)) * n)
+            space.nodes[lane], space.lanes[lane] = root, lane
+            space.seen[root] |= 1 << lane
+        size, whole = (_walk(net, space), True) if net.threshold_model else _search(net, space, u64(width))
+        for i in range(size):
+            space.seen[space.nodes[i]] = 0
+        whole = whole and i64(end + size) <= len(space.out)  # a single set always fits
+        if whole:
+            if width == 1:
+                sizes[done] = size
+                for i in range(size):
+                    space.out[end + i] = space.nodes[i]
+            else:
+                _sort_by_lane(space, size, sizes, done, width, end)
+            done, end = done + width, end + size
+        if not net.threshold_model:
+            width = min(2 * width, _LANES) if whole and size < _BATCH_NODES else max(1, width // 2)
+    return done, i64(end)

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..graph import Arcs, Array, frozen
-from ..kernels import ONE, i64, kernel, stopped, u32, u64
+from ..kernels import ONE, i64, kernel, prefetch, stopped, u32, u64
 from ..randomness import CERTAIN, coin, draw, subkey
 
 COINS, GAPS, SLOTS = range(3)
@@ -101,6 +101,19 @@ def _next_live(net: Net, world: Any, arc: Any) -> Any:
 
 
 @kernel
+def _take(net: Net, queue: Array, i: Any, last: Any) -> Any:
+    """Return ``queue[i]``, and have the arcs of the nodes behind it loaded meanwhile."""
+    prefetch(net.indptr, u64(queue[min(i + u64(8), last - ONE)]))
+    arc = u64(net.indptr[queue[min(i + u64(4), last - ONE)]])
+    prefetch(net.heads, arc)
+    if net.mode != GAPS:
+        prefetch(net.width, arc)
+    if net.mode != COINS:
+        prefetch(net.low, arc)
+    return u64(queue[i])
+
+
+@kernel
 def toss(net: Net, world: Any, queue: Array, first: Any, last: Any, end: Any) -> Any:
     """Append at `end` the heads of the live arcs out of ``queue[first:last]``; return the new end.
 
@@ -108,16 +121,16 @@ def toss(net: Net, world: Any, queue: Array, first: Any, last: Any, end: Any) ->
     cursor moves by the outcome.
     """
     indptr, heads, width, low = net.indptr, net.heads, net.width, net.low
-    end = u64(end)
+    first, last, end = u64(first), u64(last), u64(end)
     if net.mode == COINS:
-        for i in range(u64(first), u64(last)):
-            u = u64(queue[i])
+        for i in range(first, last):
+            u = _take(net, queue, i, last)
             for arc in range(u64(indptr[u]), u64(indptr[u + ONE])):
                 queue[end] = heads[arc]
                 end += u64(won_coin(world, arc, width[arc]))
     elif net.mode == SLOTS:
-        for i in range(u64(first), u64(last)):
-            u = u64(queue[i])
+        for i in range(first, last):
+            u = _take(net, queue, i, last)
             for arc in range(u64(indptr[u]), u64(indptr[u + ONE])):
                 v = heads[arc]
                 queue[end] = v
@@ -125,8 +138,8 @@ def toss(net: Net, world: Any, queue: Array, first: Any, last: Any, end: Any) ->
     else:
         # Queue each node's first live arc. Then each queued arc gives way to its head, and queues the next.
         at = end
-        for i in range(u64(first), u64(last)):
-            u = u64(queue[i])
+        for i in range(first, last):
+            u = _take(net, queue, i, last)
             arc = _next_live(net, world, u64(indptr[u]))
             queue[end] = arc
             end += u64(arc < indptr[u + ONE])

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import memory, running
 from ..graph import Array
-from ..kernels import ONE, kernel, stopped, u64
+from ..kernels import ONE, kernel, prefetch, stopped, u64
 from . import backward
 from .models import Model
 
@@ -25,22 +25,19 @@ class Lists(NamedTuple):
 
 def _blocks(model: Model, key: np.uint64, first: int, count: int, keep: Callable[[Array, Array], T]) -> list[T]:
     """Sample sets ``first`` to ``first + count``; return ``keep(sizes, nodes)`` for each block of them."""
-    net, n = model._backward, model.graph.n_nodes
+    net = model._backward
 
-    def work(start: int, stop: int, scratch: tuple[Array, Array]) -> list[T]:
+    def work(start: int, stop: int, space: backward.Space) -> list[T]:
         kept = []
         while start < stop:
             sizes = np.empty(stop - start, np.uint32)
-            sets, entries = backward.sample(net, key, first + start, sizes, *scratch, running.signal())
+            sets, entries = backward.sample(net, key, first + start, sizes, space, running.signal())
             running.check()
-            kept.append(keep(sizes[:sets], scratch[1][:entries]))
+            kept.append(keep(sizes[:sets], space.out[:entries]))
             start += sets
         return kept
 
-    def scratch() -> tuple[Array, Array]:
-        return np.zeros(n, np.uint8), np.empty(2 * n + (1 << 20), np.uint32)
-
-    return [block for chunk in running.in_chunks(work, count, scratch) for block in chunk]
+    return [block for chunk in running.in_chunks(work, count, lambda: backward.scratch(net)) for block in chunk]
 
 
 def sample(model: Model, key: np.uint64, count: int, known: Lists | None = None) -> Lists:
@@ -56,11 +53,22 @@ def sample(model: Model, key: np.uint64, count: int, known: Lists | None = None)
         return sizes.copy(), nodes.copy()
 
     blocks = _blocks(model, key, have, more, keep)
-    sizes = np.concatenate([starts[-1:], *(sizes for sizes, _ in blocks)])
-    return Lists(
-        np.concatenate([starts[:-1], np.cumsum(sizes)]),
-        np.concatenate([items, *(nodes for _, nodes in blocks)]),
-    )
+    return _joined([(np.diff(starts), items), *blocks])
+
+
+def _joined(blocks: list[tuple[Array, Array]]) -> Lists:
+    """Join blocks of sizes and nodes, on all threads."""
+    rows, entries = (np.cumsum([0, *map(len, parts)]) for parts in zip(*blocks, strict=True))
+    whole = Lists(np.zeros(rows[-1] + 1, np.int64), np.empty(entries[-1], np.uint32))
+
+    def place(first: int, last: int, _: None) -> None:
+        for b in range(first, last):
+            ends = np.cumsum(blocks[b][0], dtype=np.int64, out=whole.starts[rows[b] + 1 : rows[b + 1] + 1])
+            ends += entries[b]
+            whole.items[entries[b] : entries[b + 1]] = blocks[b][1]
+
+    running.in_chunks(place, len(blocks))
+    return whole
 
 
 def count_covered(model: Model, key: np.uint64, count: int, seeds: Array) -> int:
@@ -75,32 +83,41 @@ def count_covered(model: Model, key: np.uint64, count: int, seeds: Array) -> int
 
 
 @kernel
-def _invert(sets: Lists, starts: Array, items: Array, signal: Array) -> None:
-    """Counting sort. `starts` has two spare zeros in front, so that it ends up as the index."""
-    for v in sets.items:
-        starts[u64(v) + u64(2)] += 1
-    for at in range(2, len(starts)):
-        starts[at] += starts[at - 1]
-    for j in range(len(sets.starts) - 1):
+def _count(sets: Lists, first: int, last: int, counts: Array) -> None:
+    for i in range(u64(sets.starts[first]), u64(sets.starts[last])):
+        counts[sets.items[i]] += 1
+
+
+@kernel
+def _file(sets: Lists, first: int, last: int, cursors: Array, items: Array, signal: Array) -> None:
+    for j in range(first, last):
         if stopped(signal):
             return
         for i in range(u64(sets.starts[j]), u64(sets.starts[j + 1])):
-            slot = u64(sets.items[i]) + ONE
-            items[u64(starts[slot])] = j
-            starts[slot] += 1
+            items[u64(cursors[sets.items[i]])] = j
+            cursors[sets.items[i]] += 1
 
 
 def invert(sets: Lists, n: int) -> Lists:
-    """Return, for each of the `n` nodes, the sets that hold it."""
-    starts, items = np.zeros(n + 2, np.int64), np.empty_like(sets.items)
-    _invert(sets, starts, items, running.signal())
-    running.check()
-    return Lists(starts[:-1], items)
+    """Return, for each of the `n` nodes, the sets that hold it. Each thread counts and files a share of the sets."""
+    shares = max(1, min(running.threads(), len(sets.items) // (4 * n + (1 << 16))))
+    cuts = np.linspace(0, len(sets.starts) - 1, shares + 1).astype(np.int64)
+    counts, items = np.zeros((shares, n), np.int64), np.empty_like(sets.items)
+    running.in_chunks(lambda s, *_: _count(sets, cuts[s], cuts[s + 1], counts[s]), shares, most=1)
+    starts = np.concatenate([[0], np.cumsum(counts.sum(axis=0))])
+    cursors = np.cumsum(counts, axis=0) - counts + starts[:-1]
+    running.in_chunks(
+        lambda s, *_: _file(sets, cuts[s], cuts[s + 1], cursors[s], items, running.signal()), shares, most=1
+    )
+    return Lists(starts, items)
 
 
 @kernel
 def _take(sets: Lists, holding: Lists, node: int, gain: Array, covered: Array) -> Any:
-    for i in range(u64(holding.starts[node]), u64(holding.starts[node + 1])):
+    last = u64(holding.starts[node + 1])
+    for i in range(u64(holding.starts[node]), last):
+        prefetch(sets.starts, u64(holding.items[min(i + u64(16), last - ONE)]))
+        prefetch(sets.items, u64(sets.starts[holding.items[min(i + u64(8), last - ONE)]]))
         j = u64(holding.items[i])
         if not covered[j]:
             covered[j] = 1

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import asyncio
 import pickle
 import threading
 from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from ..errors import InputError
@@ -55,6 +56,14 @@ class Cluster:
             return self._executor.submit(parcels.work, parcel, _fetch)
 
 
+async def _greet(distributed: Any, address: str) -> None:
+    """Dask's own timeout does not cover its handshake, so a client would wait for ever on another program's port."""
+    security = distributed.Security().get_connection_args("client")
+    async with asyncio.timeout(_PATIENCE + 1):
+        comm = await distributed.comm.connect(address, timeout=_PATIENCE, **security)
+        await comm.close()
+
+
 def connect(address: str) -> Cluster:
     """Return the cluster whose scheduler is at `address`."""
     try:
@@ -62,10 +71,12 @@ def connect(address: str) -> Cluster:
     except ImportError:
         raise InputError("a scheduler needs Dask; install it with: pip install 'ripplebook[cluster]'") from None
     try:
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already has an event loop
+            thread.submit(asyncio.run, _greet(distributed, address)).result()
         client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
-            f"no Dask scheduler answers at {address!r} ({' '.join(str(error).split())}); "
+            f"no Dask scheduler answers at {address!r} ({' '.join(str(error).split()) or 'no reply'}); "
             "give the address that 'dask scheduler' prints, such as tcp://HOST:8786"
         ) from None
     try:
