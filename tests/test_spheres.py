@@ -14,7 +14,7 @@ from helpers import BOTH, cascade_distribution, key_of, live_arcs, numbers, plai
 from ripplebook import places
 from ripplebook.diffusion import exact
 from ripplebook.seeding.saturation import first_saturated_round
-from ripplebook.spheres import typical
+from ripplebook.spheres import batches, typical
 from ripplebook.spheres.index import Index
 
 FIG2 = rb.IC(rb.read_graph(places.DATA / "published/spheres-figure2-arcs.csv"), "weight")
@@ -100,8 +100,8 @@ def test_batches_threads_and_chosen_nodes_change_no_row(monkeypatch):
     whole = rb.typical_cascades(model, 200, threads=1)
     assert (whole["cost"] <= rb.typical_cascades(model, 200, median="majority")["cost"] + 1e-12).all()
     pd.testing.assert_frame_equal(rb.typical_cascades(model, 200, nodes=[70, "3"]), whole.loc[[70, 3]])
-    monkeypatch.setattr(typical, "_BATCH_ENTRIES", 3000)
-    monkeypatch.setattr(typical, "_PILOT_WORLDS", 1)  # poor forecasts, so that buffers overflow
+    monkeypatch.setattr(batches, "_BATCH_ENTRIES", 3000)
+    monkeypatch.setattr(batches, "_PILOT_WORLDS", 1)  # poor forecasts, so that buffers overflow
     for threads in (1, 2, 3):
         pd.testing.assert_frame_equal(rb.typical_cascades(model, 200, threads=threads), whole)
 

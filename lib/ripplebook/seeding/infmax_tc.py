@@ -8,7 +8,7 @@ import numpy as np
 
 from ..diffusion import Model
 from ..graph import Array
-from ..spheres import members, typical
+from ..spheres import batches, members
 from . import ranking
 from .registry import Info, method
 
@@ -18,7 +18,7 @@ class Coverage:
 
     def __init__(self, model: Model, worlds: int, median: str, key: np.uint64) -> None:
         n = model.graph.n_nodes
-        _, self.spheres = typical.find_spheres(model, typical.singles(np.arange(n)), worlds, median, key)
+        _, self.spheres = batches.find_spheres(model, batches.singles(np.arange(n)), worlds, median, key)
         self._open, self._nodes = np.ones(n, bool), np.empty(n + 1, np.uint32)
 
     def _sphere(self, node: int) -> Array:
