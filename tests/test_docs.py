@@ -9,7 +9,11 @@ from ripplebook import places
 from ripplebook.communities.detection import METHODS
 from ripplebook.tension import searching
 
-PAGES = [places.CHECKOUT / "README.md", places.CHECKOUT / "CONTRIBUTING.md", *sorted((places.CHECKOUT / "docs").glob("*.md"))]
+PAGES = [
+    places.CHECKOUT / "README.md",
+    places.CHECKOUT / "CONTRIBUTING.md",
+    *sorted((places.CHECKOUT / "docs").glob("*.md")),
+]
 
 
 def text(name):

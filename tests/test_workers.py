@@ -114,6 +114,7 @@ def test_a_run_gives_the_same_table_alone_with_jobs_and_on_a_cluster(client, tmp
         shutil.rmtree(places.cache("tasks"), ignore_errors=True)
         done = command(tmp_path, "run", "demo.ipynb", "--out", str(name), *options)
         assert done.returncode == 0, done.stderr
+        assert "Traceback" not in done.stderr
         folder = tmp_path / str(name) / "demo"
         assert f"sent away: {name != 1}" in (folder / "index.html").read_text("utf-8")
         assert json.loads((folder / "record.json").read_text("utf-8"))["jobs"] == name

@@ -127,6 +127,7 @@ def legend(figure: Figure, columns: int | None = None) -> None:
             label = str(artist.get_label())
             if label and not label.startswith(("_child", "_nolegend", "_container")):
                 entries.setdefault(label, artist)
+    entries = dict(sorted(entries.items(), key=lambda entry: entry[0] == "timed out"))  # after the methods
     longest = max(map(len, entries), default=1)
     columns = columns or max(1, min(len(entries), int(figure.get_figwidth() / (0.65 + 0.068 * longest))))
     figure.set_figheight(figure.get_figheight() + 0.22 * math.ceil(len(entries) / columns) + 0.1)

@@ -24,6 +24,7 @@ def end_with_parent() -> None:
     """Make this child process end when its parent does, even after ``kill -9``."""
     parent = multiprocessing.parent_process()
     assert parent is not None
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Jupyter sends one to a kernel's whole group, also at its normal end
     if sys.platform == "linux":
         import fcntl
 
