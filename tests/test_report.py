@@ -1,6 +1,7 @@
 """The report's files, and its pages in a real browser."""
 
 import shutil
+import socket
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -96,10 +97,11 @@ def test_the_browser_finds_each_kind_of_fault(tab, fresh, tmp_path):
     (out / "my #1/figures/curve.png").write_text("no image")
     (out / "claims.csv").unlink()
     page = (out / "my #1/index.html").read_text("utf-8").replace('id="DEMO-1"', "")
-    # The tab refuses the request before it is sent.
-    more = '<img src="http://outside.invalid/a.png"><p class="text_cell" style="min-width: 900px">$x$</p>'
-    (out / "my #1/index.html").write_text(page.replace("</main>", f"{more}</main>"), "utf-8")
-    kinds = {kind for kind, *_ in faults(tab, out)[0]}
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        image = f'<img src="http://127.0.0.1:{server.getsockname()[1]}/a.png" alt="a">'
+        more = f'{image}<p class="text_cell" style="min-width: 900px">$x$</p>'
+        (out / "my #1/index.html").write_text(page.replace("</main>", f"{more}</main>"), "utf-8")
+        kinds = {kind for kind, *_ in faults(tab, out)[0]}
     assert kinds == {"images", "link", "anchor", "request", "maths", "too wide for screen", "too wide for print"}
 
 
