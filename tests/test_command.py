@@ -52,6 +52,11 @@ def command(folder, *arguments, module="ripplebook", **environment):
     )
 
 
+def rebuild(out, profile):
+    for name, content in report.sparing_readme(report.render(layout.records(out), profile), out).items():
+        places.write(out / name, content)
+
+
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     """One run of a notebook that raises, one whose kernel dies, and a sound one; with a foreign kernel about."""
@@ -166,7 +171,7 @@ def test_committed_notebooks_hold_outputs_for_nbval(path):
 
 def test_stored_results_of_format_1_still_open(tmp_path):
     shutil.copytree(Path(__file__).with_name("results-format-1"), tmp_path / "out")
-    report.write(tmp_path / "out", "quick")
+    rebuild(tmp_path / "out", "quick")
     assert (tmp_path / "out/claims.csv").read_text("utf-8").splitlines()[1].endswith("holds,stand-in")
 
 

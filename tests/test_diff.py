@@ -12,8 +12,7 @@ import pandas as pd
 import pytest
 
 from ripplebook import cli, places
-from ripplebook.workbook import report
-from test_command import command, write_notebook
+from test_command import command, rebuild, write_notebook
 
 EXPERIMENT = """
 import time
@@ -76,7 +75,7 @@ def record(run="new"):
     path = Path(run, "demo/record.json")
     yield (found := json.loads(path.read_bytes()))
     path.write_text(json.dumps(found), "utf-8")
-    report.write(Path(run), found["profile"])
+    rebuild(Path(run), found["profile"])
 
 
 def test_two_runs_agree_and_their_times_are_listed(diff):

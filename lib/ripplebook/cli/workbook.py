@@ -87,8 +87,13 @@ def init(folder: Path) -> None:
 
 @app.command(context_settings=_PASS_THROUGH)
 def test(context: typer.Context) -> None:
-    """Run the tests, nbval included; further options go to pytest."""
-    _hand_over("pytest", *context.args, folder=_checkout("test"))
+    """Run the tests, nbval included, on several cores. Any options go to a plain pytest instead."""
+    # nbval needs all of a notebook's cells in one process.
+    _hand_over(
+        "pytest",
+        *(context.args or ["-n", "auto", "--maxprocesses", "4", "--dist", "loadscope"]),
+        folder=_checkout("test"),
+    )
 
 
 @app.command()

@@ -28,6 +28,7 @@ CONFIDENCE = 0.99
 _AIM_COVERED = 100_000  # with this many sets covered, each side of the bound gives away 1%
 _MOST_SETS, _MOST_ENTRIES = 4_000_000, 50_000_000
 _PILOT_SETS = 4_000
+_REMEDY = "give compare ceiling=False, or lower sets in certify"
 _STEPS, _CLOSE_ENOUGH = 60, 1.002
 _GROW, _SHRINK = 1.1, 0.6
 _UNIT = 1 << 20  # multipliers are integers out of this, so that the bound has no rounding error
@@ -140,7 +141,7 @@ def coverage_bounds(sets: Lists, n: int, stations: Sequence[int]) -> Array:
 def _sets_needed(model: Model, k: int, rng: int) -> int:
     """Choose the sample size from a pilot; the bounds need it fixed before their own sets are seen."""
     n = model.graph.n_nodes
-    pilot = rrsets.sample(model, key_for(rng, "ceiling/pilot"), _PILOT_SETS)
+    pilot = rrsets.sample(model, key_for(rng, "ceiling/pilot"), _PILOT_SETS, remedy=_REMEDY)
     picks, _ = rrsets.greedy_cover(pilot, rrsets.invert(pilot, n), k)
     covered = rrsets.count_covered(model, key_for(rng, "ceiling/pilot score"), _PILOT_SETS, np.array(picks))
     affordable = _MOST_ENTRIES * _PILOT_SETS // len(pilot.items)
@@ -149,7 +150,7 @@ def _sets_needed(model: Model, k: int, rng: int) -> int:
 
 def _ceilings(model: Model, stations: Sequence[int], rng: int, a: float, count: int) -> Array:
     n = model.graph.n_nodes
-    most = coverage_bounds(rrsets.sample(model, key_for(rng, "ceiling/upper"), count), n, stations)
+    most = coverage_bounds(rrsets.sample(model, key_for(rng, "ceiling/upper"), count, remedy=_REMEDY), n, stations)
     return np.asarray(np.minimum((np.sqrt(most + a / 2) + math.sqrt(a / 2)) ** 2 * n / count, n))
 
 

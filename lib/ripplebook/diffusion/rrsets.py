@@ -40,13 +40,14 @@ def _blocks(model: Model, key: np.uint64, first: int, count: int, keep: Callable
     return [block for chunk in running.in_chunks(work, count, lambda: backward.scratch(net)) for block in chunk]
 
 
-def sample(model: Model, key: np.uint64, count: int, known: Lists | None = None) -> Lists:
+def sample(model: Model, key: np.uint64, count: int, known: Lists | None = None, remedy: str = "lower sets") -> Lists:
     """Return the first `count` sets of the stream `key`, reusing its first sets if they are `known`."""
     starts, items = known or (np.zeros(1, np.int64), np.empty(0, np.uint32))
     have = len(starts) - 1
     more = max(0, count - have)
-    remedy = "lower sets or the probabilities, or raise imm's epsilon"
-    account = memory.Account(f"{count:,} reverse-reachable sets", remedy, 32 * count + 3 * items.nbytes, more)
+    account = memory.Account(
+        f"{count:,} reverse-reachable sets", f"{remedy} or the probabilities", 32 * count + 3 * items.nbytes, more
+    )
 
     def keep(sizes: Array, nodes: Array) -> tuple[Array, Array]:
         account.add(2 * nodes.nbytes, len(sizes))  # once more for their index

@@ -195,6 +195,8 @@ def compare(
     entrants = _entrants(model, methods)
     for entrant in entrants:
         _prepared(model, entrant)  # refuses bad options before any long work
+    # First, so that no finished trial is lost if the ceiling is over the memory budget.
+    curve = running.supervise(lambda: ceiling_curve(model, ks[-1], seed), threads) if ceiling else None
     trials = _trials({e: partial(_trial, model, e, ks, runs, seed, threads, budget) for e in entrants}, executor)
     table = pd.DataFrame([row for rows, _ in trials.values() for row in rows], columns=COLUMNS)
     selections = {label: details for label, (_, details) in trials.items()}
@@ -205,6 +207,4 @@ def compare(
         "runs": runs,
         "selections": selections,
     }
-    if not ceiling:
-        return table
-    return add_ceiling(table, running.supervise(lambda: ceiling_curve(model, ks[-1], seed), threads))
+    return table if curve is None else add_ceiling(table, curve)

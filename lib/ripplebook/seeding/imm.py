@@ -12,6 +12,8 @@ from ..errors import number, whole
 from ..randomness import key_for
 from .registry import Info, method
 
+_REMEDY = "raise epsilon, or lower sets"
+
 
 def _sets_for_guarantee(model: Model, k: int, key: np.uint64, epsilon: float, info: Info) -> int:
     """Algorithm 2 of the paper: bound the optimum from below by halving a guess, then size the sample."""
@@ -24,7 +26,7 @@ def _sets_for_guarantee(model: Model, k: int, key: np.uint64, epsilon: float, in
     for halvings in range(1, int(math.log2(n))):
         guess = n / 2**halvings
         info["trial sets"] = count = math.ceil(effort / guess)
-        sets = rrsets.sample(model, key, count, sets)
+        sets = rrsets.sample(model, key, count, sets, _REMEDY)
         reached = n * rrsets.greedy_cover(sets, rrsets.invert(sets, n), k)[1][-1] / count
         if reached >= (1 + loose) * guess:
             bound = reached / (1 + loose)
@@ -48,5 +50,5 @@ def imm(
     if sets is None:
         sets = _sets_for_guarantee(model, k, key_for(int(key), "trial"), epsilon, info)
     info["sets"] = sets = whole("sets", sets)
-    sample = rrsets.sample(model, key, sets)
+    sample = rrsets.sample(model, key, sets, remedy=_REMEDY)
     return rrsets.greedy_cover(sample, rrsets.invert(sample, model.graph.n_nodes), k)[0]

@@ -21,7 +21,6 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
-from .. import places
 from ..io.export import as_csv
 from . import claims, layout
 
@@ -164,9 +163,3 @@ def sparing_readme(files: dict[str, str], out: Path) -> dict[str, str]:
         return files
     warnings.warn(f"{path} is yours, so it was not updated; move it away to get the verdicts there", stacklevel=2)
     return {name: content for name, content in files.items() if name != layout.README}
-
-
-def write(out: Path, profile: str) -> None:
-    """Rebuild the top of a results folder."""
-    for name, content in sparing_readme(render(layout.records(out), profile), out).items():
-        places.write(out / name, content)
