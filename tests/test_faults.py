@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -37,12 +38,17 @@ book.table("numbers", pd.DataFrame({"spread": [book.task(step, model, i) for i i
 """
 
 
+@contextmanager
 def start(folder, *arguments):
     def as_in_a_terminal():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     started = [sys.executable, "-m", "ripplebook", "run", *arguments]
-    return subprocess.Popen(started, cwd=folder, stderr=subprocess.DEVNULL, preexec_fn=as_in_a_terminal)
+    with subprocess.Popen(started, cwd=folder, stderr=subprocess.DEVNULL, preexec_fn=as_in_a_terminal) as run:
+        try:
+            yield run
+        finally:
+            run.kill()
 
 
 def contents(folder):

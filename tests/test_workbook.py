@@ -5,6 +5,7 @@ import io
 import math
 import shutil
 import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -157,3 +158,25 @@ def test_latex_compiles(tmp_path):
         ["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL
     )
     assert done.returncode == 0, done.stdout
+
+
+def test_a_task_knows_a_methods_object_and_a_users_module(book, tmp_path, monkeypatch):
+    assert [len(book.task(rb.datasets.load(name).to_pandas)) for name in ("karate", "dolphins")] == [78, 159]
+    monkeypatch.syspath_prepend(tmp_path)
+    answers = []
+    for number in (1, 22):
+        (tmp_path / "own_helper.py").write_text(f"def answer():\n    return {number}\n")
+        monkeypatch.delitem(sys.modules, "own_helper", raising=False)
+        exec("import own_helper\ndef job(): return own_helper.answer()", space := {"__name__": "__main__"})
+        answers.append(book.task(space["job"]))
+    assert answers == [1, 22]
+
+
+@pytest.mark.parametrize("spec", [str, lambda address: (address, {})])
+def test_a_method_from_a_file_is_never_served_from_the_cache(book, tmp_path, spec):
+    model, chosen = rb.IC(rb.datasets.load("karate"), "wc"), []
+    for seed in (1, 22):
+        (tmp_path / "mine.py").write_text(f"def pick(model, k, rng):\n    return [{seed}]\n")
+        table = book.compare(model, {"mine": spec(f"{tmp_path / 'mine.py'}:pick")}, 1, runs=2, ceiling=False)
+        chosen += table.attrs["selections"]["mine"]["seeds"]
+    assert chosen == [1, 22]

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from functools import partial
 
@@ -18,6 +19,7 @@ import pytest
 import ripplebook as rb
 from ripplebook import places, workers
 from ripplebook.workbook import tasks
+from ripplebook.workbook.stopwatch import time_calls
 from test_command import command, write_notebook
 
 METHODS = ["degree", "imm", ("celf", {"runs": 50}), lambda model, k, rng: rng.permutation(model.graph.labels)[:k]]
@@ -100,11 +102,15 @@ def test_a_cluster_gives_the_local_numbers_even_if_a_worker_is_killed_midway(cli
             return rng.permutation(model.graph.labels)[:k]
 
         methods = [*METHODS, waits, waits, waits]
-        with ThreadPoolExecutor(1) as caller:
-            running = caller.submit(numbers, methods, executor=client)
+        caller = ThreadPoolExecutor(1)
+        running = caller.submit(numbers, methods, executor=client)
+        caller.shutdown(wait=False)
+        try:
             until(began.exists)
+        finally:
             victim.kill()
-            pd.testing.assert_frame_equal(running.result(120), numbers(methods), check_exact=True)
+            began.touch()
+        pd.testing.assert_frame_equal(running.result(120), numbers(methods), check_exact=True)
 
 
 def test_a_run_gives_the_same_table_alone_with_jobs_and_on_a_cluster(client, tmp_path):
@@ -155,7 +161,8 @@ def test_an_unreachable_scheduler_is_reported_before_anything_runs(tmp_path, lis
         if listens:
             ours.listen()
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        done = command(tmp_path, "run", "tour", "--scheduler", address)
+        started = [sys.executable, "-m", "ripplebook", "run", "tour", "--scheduler", address]
+        done = subprocess.run(started, cwd=tmp_path, capture_output=True, text=True, timeout=60)
     assert done.returncode == 2
     assert f"no Dask scheduler answers at '{address}'" in done.stderr
     assert "Traceback" not in done.stderr
@@ -170,6 +177,14 @@ def test_compare_takes_any_executor(tmp_path):
             pd.testing.assert_frame_equal(numbers(methods, executor=executor), numbers(methods), check_exact=True)
     with pytest.raises(rb.InputError, match="executor=2"):
         numbers(executor=2)
+
+
+def test_the_stopwatch_ends_a_late_call_and_reports_a_crash_also_on_a_dask_worker(client):
+    calls = {"late": (int, partial(time.sleep, 600)), "quick": (int, int)}
+    times = workers.behind(client).submit(partial(time_calls, calls, 1, 2)).result(120)
+    assert {name: len(seconds) for name, seconds in times.items()} == {"late": 0, "quick": 2}
+    with pytest.raises(BrokenProcessPool):
+        time_calls({"crash": (int, partial(os._exit, 1))}, None, 1)
 
 
 def test_a_killed_local_process_is_replaced(tmp_path):

@@ -7,6 +7,7 @@ import io
 import json
 import os
 import re
+import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 K = TypeVar("K")
 T = TypeVar("T")
 _MOST_AT_ONCE = 32
+_here = threading.Lock()  # a user's method must not be timed beside copies of itself
 _DPI, _SCREEN_DPI = 130, 100
 
 
@@ -163,8 +165,10 @@ class Workbook:
         def part(label: Any) -> pd.DataFrame:
             self._report(label, model)
             arguments = model, {label: specs[label]}, k
-            if isinstance(specs[label], own.FromFile):  # neither cached nor sent away, since it may read anything
-                return comparison.compare(*arguments, **options)
+            method = specs[label][0] if isinstance(specs[label], tuple | list) else specs[label]
+            if isinstance(method, own.FromFile) or own.is_address(method):
+                with _here:  # neither cached nor sent away, since it may read anything
+                    return comparison.compare(*arguments, **options)
             return tasks.cached(comparison.compare, arguments, options, _nothing_failed, self._workers)
 
         parts = list(self.each(part, specs).values())

@@ -9,7 +9,7 @@ from __future__ import annotations
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -21,8 +21,7 @@ from . import layout, report
 _PREFIX, _LOCK = ".running-", ".lock"
 
 
-def require_ours(out: Path, profile: str, names: Sequence[str]) -> None:
-    """Refuse a folder in which the run would overwrite anything but its own kind of results."""
+def _require_ours(out: Path, profile: str, names: Sequence[str]) -> None:
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file; give --out a folder")
     records = layout.records(out)
@@ -37,6 +36,12 @@ def require_ours(out: Path, profile: str, names: Sequence[str]) -> None:
     for name in at_risk:
         if (out / name).exists():
             raise InputError(f"{out / name} is not a result of ripplebook; move it away, or choose another --out")
+
+
+def check(out: Path, profile: str, names: Sequence[str]) -> None:
+    """Refuse a folder in which the run would overwrite anything but its own kind of results."""
+    with FileLock(out / _LOCK) if any(out.glob(f"{_PREFIX}*")) else nullcontext():  # another run may be renaming
+        _require_ours(out, profile, names)
 
 
 def _clear(hidden: Path) -> None:
@@ -72,7 +77,7 @@ def publish(folder: Path, profile: str) -> None:
     """Swap in a finished notebook's folder from `staging`, and the report around it."""
     new, old, out = folder.parent, folder.parents[1] / "old", folder.parents[2]
     with FileLock(out / _LOCK):
-        require_ours(out, profile, [folder.name])
+        _require_ours(out, profile, [folder.name])
         records = layout.records(out) | {folder.name: layout.read(folder / layout.RECORD)}
         files = report.sparing_readme(report.render(records, profile), out)
         for name, content in files.items():

@@ -94,7 +94,7 @@ def run(
         raise InputError(f"profile is no parameter; write --profile {values['profile']}")
     for key in values:
         one_of("parameter", key, sorted({key for keys in known.values() for key in keys} - {"profile"}))
-    publishing.require_ours(out, profile, list(chosen))
+    publishing.check(out, profile, list(chosen))
     where = _where(jobs, scheduler, say)
     if profile == "paper":
         say(_PAPER_NOTICE)

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
+import signal
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from ..workers.local import end_with_parent
@@ -27,13 +31,17 @@ def time_calls(calls: Mapping[str, tuple[Call, Call]], budget: float | None, rep
     times: dict[str, list[float]] = {}
     multiprocessing.current_process().daemon = False  # a Dask worker is one, and could start no process
     while len(times) < len(calls):
-        with multiprocessing.get_context("spawn").Pool(1, end_with_parent) as pool:  # leaving it ends the process
-            for name in [name for name in calls if name not in times]:
-                warm_up, call = calls[name]
-                pool.apply(_seconds, [warm_up])
-                try:
-                    times[name] = [pool.apply_async(_seconds, [call]).get(budget) for _ in range(repeats)]
-                except multiprocessing.TimeoutError:
-                    times[name] = []
-                    break
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), end_with_parent) as pool:
+            child = pool.submit(os.getpid).result()
+            try:
+                for name in [name for name in calls if name not in times]:
+                    warm_up, call = calls[name]
+                    pool.submit(_seconds, warm_up).result()
+                    times[name] = [pool.submit(_seconds, call).result(budget) for _ in range(repeats)]
+            except (TimeoutError, KeyboardInterrupt) as stop:
+                with suppress(OSError):
+                    os.kill(child, signal.SIGTERM)
+                if isinstance(stop, KeyboardInterrupt):
+                    raise
+                times[name] = []
     return times

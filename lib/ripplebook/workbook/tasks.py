@@ -6,10 +6,12 @@ import dis
 import hashlib
 import json
 import sys
+import sysconfig
 import types
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -27,6 +29,16 @@ def _global_names(code: types.CodeType) -> Iterator[str]:
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from _global_names(constant)
+
+
+def _own_source(module: types.ModuleType) -> str:
+    """Digest a module or package of the user's own. An installed one is known by its version."""
+    file = Path(getattr(module, "__file__", None) or "")
+    installed = (places.PACKAGE, *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
+    if not file.is_file() or any(map(file.is_relative_to, installed)):
+        return ""
+    files = sorted(file.parent.rglob("[!.]*.py")) if file.stem == "__init__" else [file]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
 def _describe(value: Any, within: tuple[Any, ...] = ()) -> Any:
@@ -47,7 +59,9 @@ def _describe(value: Any, within: tuple[Any, ...] = ()) -> Any:
     if isinstance(value, np.ndarray | pd.DataFrame):
         return hashlib.sha256(json.dumps(_encode(value)).encode()).hexdigest()
     if isinstance(value, types.ModuleType):
-        return [value.__name__, str(getattr(value, "__version__", ""))]
+        return [value.__name__, str(getattr(value, "__version__", "")), _own_source(value)]
+    if not isinstance(owner := getattr(value, "__self__", None), types.ModuleType | None):
+        return [value.__name__, inner(owner), inner(getattr(value, "__func__", None))]  # a bound method
     if isinstance(value, types.CodeType):
         return inner([value.co_code, value.co_consts, value.co_names, value.co_varnames])
     if isinstance(value, partial):
