@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 from IPython.display import display
-from PIL import Image
 
 from .. import datasets, places, workers
 from ..diffusion import Model
@@ -24,6 +23,7 @@ from ..errors import InputError, number, one_of, whole
 from ..graph import Graph
 from ..io import render
 from ..io.export import as_csv
+from ..plot import palette
 from ..seeding import comparison, own
 from . import claims, tasks
 from .layout import (
@@ -195,9 +195,7 @@ class Workbook:
         png, pdf = io.BytesIO(), io.BytesIO()
         figure.savefig(png, format="png", dpi=_DPI if self._folder else _SCREEN_DPI, metadata={"Software": None})
         if self._folder:
-            # 256 colours take under a third of the bytes. This method, unlike the default, keeps white white.
-            few = Image.open(png).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
-            few.save(png := io.BytesIO(), "png", optimize=True)
+            png = io.BytesIO(palette.reduced(png.getvalue()))
             figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
             self._write(f"figures/{name}", png=png.getvalue(), pdf=pdf.getvalue(), csv=as_csv(data))
         image = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": f"<figure {name}>"}
