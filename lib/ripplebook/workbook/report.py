@@ -120,6 +120,17 @@ def _signed(text: str) -> str:
     return f"<!-- Written by ripplebook, checksum {hashlib.sha256(text.encode()).hexdigest()[:16]} -->\n{text}"
 
 
+def _machines(records: dict[str, dict[str, Any]]) -> dict[str, list[str]]:
+    """Group the notebooks by what they ran on, since times compare only within a group."""
+    groups: dict[str, list[str]] = {}
+    for name, record in records.items():
+        python, machine = record["packages"]["python"], record["machine"]
+        processor = machine["processor"] or machine["architecture"]
+        text = f"Python {python} on {machine['system']}, {processor}, {machine['cores']} cores"
+        groups.setdefault(text, []).append(name)
+    return groups
+
+
 def render(records: dict[str, dict[str, Any]], profile: str) -> dict[str, str]:
     """Return the top files of a results folder, by name, from its notebooks' records, whichever runs made them."""
     records = dict(sorted(records.items()))
@@ -137,6 +148,7 @@ def render(records: dict[str, dict[str, Any]], profile: str) -> dict[str, str]:
         "profile": profile,
         "records": dict(sorted(records.items(), key=lambda item: not item[1]["claims"])),  # the papers first
         "manifest": manifest,
+        "machines": _machines(records),
         "papers": {name: record for name, record in records.items() if record["claims"]},
         "claims": [row for record in records.values() for row in record["claims"]],
     }
