@@ -118,6 +118,17 @@ def test_the_first_page_and_the_readme_count_what_the_ledger_holds():
     assert shown == set(zip(ledger.id, ledger.verdict, ledger.scope.replace("", "not run"), strict=True))
 
 
+def test_the_first_page_names_each_machine_of_a_mixed_folder(fresh):
+    (record,) = layout.records(fresh).values()
+    records = {
+        name: record | {"machine": record["machine"] | {"processor": processor, "cores": 3}}
+        for name, processor in [("a", "Old chip"), ("b", "New chip"), ("c", "Old chip")]
+    }
+    page = report.render(records, "quick")["index.html"]
+    assert "Old chip, 3 cores: a, c." in page
+    assert "New chip, 3 cores: b." in page
+
+
 def test_the_readme_shows_main_figures_and_keeps_text_as_text(fresh):
     records = layout.records(fresh)
     (record,) = records.values()
