@@ -34,7 +34,7 @@ def _global_names(code: types.CodeType) -> Iterator[str]:
 def _own_source(module: types.ModuleType) -> str:
     """Digest a module or package of the user's own. An installed one is known by its version."""
     file = Path(getattr(module, "__file__", None) or "")
-    installed = (places.PACKAGE, *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
+    installed = [places.PACKAGE, *(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib"))]
     if not file.is_file() or any(map(file.is_relative_to, installed)):
         return ""
     files = sorted(file.parent.rglob("[!.]*.py")) if file.stem == "__init__" else [file]
