@@ -45,6 +45,11 @@ def pairs(name: str, given: Any, labels: pd.Index | None = None) -> tuple[list[A
     return [node for group in groups for node in group], [i for i, group in enumerate(groups) for _ in group]
 
 
+def _firsts(values: Array) -> Array:
+    """Return where each distinct value first stands, in order."""
+    return np.sort(np.unique(values, return_index=True)[1])
+
+
 def flatten(name: str, given: Any, labels: pd.Index, overlap: str | None) -> Array:
     """Return a community number for each label, or −1 where it has none.
 
@@ -52,20 +57,21 @@ def flatten(name: str, given: Any, labels: pd.Index, overlap: str | None) -> Arr
     such a rule for `overlap`, it is refused.
     """
     nodes, communities = pairs(name, given, labels)
-    rows = pd.DataFrame({"node": _labels.column(nodes), "community": pd.factorize(_labels.column(communities))[0]})
-    rows = rows[rows["community"] >= 0].drop_duplicates()
-    rows = rows.assign(
-        size=rows.groupby("community").transform("size"), position=_labels.find_all(labels, rows["node"])
-    )
-    rows = rows[rows["position"] >= 0]
+    members, codes = _labels.column(nodes), pd.factorize(_labels.column(communities))[0]
+    rows = np.flatnonzero(codes >= 0)
+    rows = rows[_firsts(pd.factorize(members)[0][rows] * len(codes) + codes[rows])]
+    sizes, positions = np.bincount(codes[rows]), _labels.find_all(labels, members[rows])
+    rows, positions = rows[positions >= 0], positions[positions >= 0]
     if overlap is None:
-        for node in rows["node"][rows["position"].duplicated()].head(1):
-            raise InputError(f"{name} puts {node!r} in two communities; give each node one")
+        for row in np.delete(rows, _firsts(positions))[:1]:
+            raise InputError(f"{name} puts {nodes[row]!r} in two communities; give each node one")
     else:
-        smallest = one_of("overlap", overlap, ("largest", "smallest")) == "smallest"
-        rows = rows.sort_values(["size", "community"], ascending=[smallest, True]).drop_duplicates("position")
+        sign = 1 if one_of("overlap", overlap, ("largest", "smallest")) == "smallest" else -1
+        order = np.lexsort((codes[rows], sign * sizes[codes[rows]]))
+        kept = order[_firsts(positions[order])]
+        rows, positions = rows[kept], positions[kept]
     numbers = np.full(len(labels), -1)
-    numbers[rows["position"]] = rows["community"]
+    numbers[positions] = codes[rows]
     return numbers
 
 

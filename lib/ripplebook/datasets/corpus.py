@@ -65,6 +65,9 @@ def generate(rng: int = 0) -> Corpus:
     brokers = [users[i] for i in (2, 3) for users in members.values()][:_BROKERS]
     posts = _posts.Posts()
 
+    def any_of(users: list[str]) -> str:
+        return users[generator.integers(len(users))]
+
     def post(author: str, time: int, text: str, original: str | None = None, source: str | None = None) -> str:
         id, mentions = str(2**60 + len(posts)), [posts.user(None, name) for name in _posts.mentions_in(text)]
         text, retweeted = (f"RT @{source}: {text}", posts.user(None, source)) if source else (text, -1)
@@ -81,18 +84,18 @@ def generate(rng: int = 0) -> Corpus:
                 for _ in range(_LEADER_POSTS if leads else _POSTS):
                     time = (START.value // 10**9 + day * 86400 + int(generator.integers(23 * 3600))) * 10**6
                     stray = _BROKER_STRAY if author in brokers else _STRAY
-                    named = [generator.choice(everyone if generator.random() < stray else peers) for _ in range(2)]
+                    named = [any_of(everyone if generator.random() < stray else peers) for _ in range(2)]
                     named += [riser] * (day >= _RISE_DAY and riser in group and generator.random() < _NOTICE_RISER)
                     text = " ".join(["News" if leads else "Hello", *(f"@{name}" for name in named if not leads)])
                     text += f" #{topic_of[author]} #energy"
                     id = post(author, time, text)
-                    audience, chance = [generator.choice(peers)], _FOLLOW_PEER
+                    audience, chance = [any_of(peers)], _FOLLOW_PEER
                     if leads:
                         relays = list(influencers.values())[:3]
                         audience, chance = (relays, _FOLLOW_HIDDEN) if author == hidden else (peers, _FOLLOW_LEADER)
                     for user in audience:
                         if user != author and generator.random() < chance:
-                            post(str(user), time + int(generator.integers(1, 3600)) * 10**6, text, id, author)
+                            post(user, time + int(generator.integers(1, 3600)) * 10**6, text, id, author)
 
     def date(day: int) -> pd.Timestamp:
         return START + pd.Timedelta(days=day)

@@ -6,16 +6,19 @@ below the hub plus a small remainder. Only remainders are ever listed; the rest 
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import memory, running
 from ..diffusion import Model, worlds
+from ..diffusion.forward import Net
 from ..diffusion.rrsets import Lists
 from ..graph import Array
 from ..kernels import ONE, i64, kernel, stopped, u64
 from ..randomness import subkey
+
+_ROOM = 1 << 16  # live arcs beyond one world's, so that one call lays out many small worlds
 
 
 class Sample(NamedTuple):
@@ -48,18 +51,20 @@ def draw(model: Model, count: int, key: np.uint64) -> Sample:
     indptr, side = np.empty((count, n + 1), np.uint32), np.empty((count, n), np.uint8)
     below_size, nobody = np.empty(count, np.int64), worlds.bit_rows(1, n)
 
-    def work(first: int, last: int, live: worlds.Live) -> Array:
-        heads = []
-        for w in range(first, last):
+    def scratch() -> tuple[worlds.Live, Array]:
+        return worlds.scratch(net), np.empty(len(net.heads) + _ROOM, np.uint32)
+
+    def work(first: int, last: int, space: tuple[worlds.Live, Array]) -> Array:
+        (live, out), heads = space, []
+        while first < last:
+            done, end = _lay_out(net, key, first, last, nobody, live, indptr, side, below_size, out, running.signal())
             running.check()
-            worlds.lay_out(net, np.uint64(subkey(key, np.uint64(w))), nobody, 0, live)
-            below_size[w] = worlds.split_at_hub(live)
-            indptr[w], side[w] = live.indptr[: n + 1] - n, live.side
-            heads.append(live.heads[n : live.indptr[n]].copy())
-            account.add(2 * heads[-1].nbytes, 1)
+            account.add(2 * out[:end].nbytes, done - first)
+            heads.append(out[:end].copy())
+            first = done
         return np.concatenate(heads)
 
-    heads = np.concatenate(running.in_chunks(work, count, lambda: worlds.scratch(net), 64))
+    heads = np.concatenate(running.in_chunks(work, count, scratch, max(64, _ROOM // n)))
     starts = np.concatenate([[0], np.cumsum(indptr[:, n], dtype=np.int64)])
     below_bits, by_world = worlds.bit_rows(n, count), worlds.bit_rows(count, n)
     _note_by_node(side, below_bits)
@@ -68,6 +73,37 @@ def draw(model: Model, count: int, key: np.uint64) -> Sample:
     rank = np.argsort(by_count)
     _note_by_world(side, rank, by_world)
     return Sample(indptr, starts, heads, side, below_size, below_bits, below_count, by_count, rank, by_world.T.copy())
+
+
+@kernel
+def _lay_out(
+    net: Net,
+    key: Any,
+    first: int,
+    last: int,
+    nobody: Array,
+    live: worlds.Live,
+    indptr: Array,
+    side: Array,
+    below_size: Array,
+    heads: Array,
+    signal: Array,
+) -> Any:
+    """Store worlds from `first` on, while any would fit `heads`; return the next world, and the heads used."""
+    n, end = len(live.side), 0
+    for w in range(first, last):
+        if end > _ROOM or stopped(signal):
+            return w, end
+        worlds.lay_out(net, subkey(key, u64(w)), nobody, 0, live)
+        below_size[w] = worlds.split_at_hub(live)
+        for u in range(u64(n + 1)):
+            indptr[w, u] = live.indptr[u] - n
+        for u in range(u64(n)):
+            side[w, u] = live.side[u]
+        for i in range(u64(indptr[w, n])):
+            heads[u64(end) + i] = live.heads[u64(n) + i]
+        end += i64(indptr[w, n])
+    return last, end
 
 
 @kernel
