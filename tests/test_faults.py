@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from ripplebook import places
-from ripplebook.workbook import layout, publishing
+from ripplebook import places, running
+from ripplebook.workbook import layout, publishing, runner
 from test_command import command, write_notebook
 from test_workers import until
 
@@ -109,6 +109,32 @@ def test_two_runs_at_once_leave_one_whole_report(tmp_path, undisturbed):
     assert list(json.loads((out / "manifest.json").read_text("utf-8"))["notebooks"]) == ["a", "b", "c"]
     assert all(contents(out / name / "tables") == contents(undisturbed / "steps/tables") for name in "abc")
     assert [path.name for path in out.glob(".*") if path.is_dir()] == []
+
+
+MEETING = """
+import pathlib, time
+pathlib.Path("{0}").touch()
+for _ in range(1200):
+    if pathlib.Path("{1}").exists():
+        break
+    time.sleep(0.1)
+else:
+    raise TimeoutError
+"""
+
+
+def test_a_plain_quick_run_takes_two_notebooks_at_a_time_and_stops_both(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(places, "NOTEBOOKS", tmp_path)
+    monkeypatch.setattr(running, "cores", lambda: 2)
+    write_notebook(tmp_path / "01_a.ipynb", MEETING.format("a", "b"))
+    write_notebook(tmp_path / "02_b.ipynb", MEETING.format("b", "never"))
+    before = set(psutil.Process().children())
+    outcomes = runner.run([], "quick", {}, tmp_path / "out", 1, None, print)
+    assert next(outcomes) == runner.Outcome("01_a", "ok")
+    outcomes.close()
+    assert all(map(gone, set(psutil.Process().children()) - before))
+    assert [path.name for path in (tmp_path / "out").glob("*") if path.is_dir()] == ["01_a"]
 
 
 def test_changed_algorithm_code_is_never_served_from_the_cache(tmp_path):

@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import shutil
+import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -69,12 +70,19 @@ def copy_to(folder: Path) -> list[Path]:
     return [shutil.copyfile(path, folder / path.name) for path in missing]
 
 
-class _ThisPython(AsyncKernelManager):
-    """With no folder to search, "python3" can only be the running interpreter."""
+def _this_python(variables: Mapping[str, str], started: list[AsyncKernelManager]) -> type[AsyncKernelManager]:
+    """Return a manager whose kernel gets the environment `variables`, and which adds itself to `started`."""
 
-    def __init__(self, **options: Any) -> None:
-        specs = KernelSpecManager(kernel_dirs=[])
-        super().__init__(kernel_spec_manager=specs, transport_encryption="auto", **options)
+    class ThisPython(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            specs = KernelSpecManager(kernel_dirs=[])  # so "python3" can only be the running interpreter
+            super().__init__(kernel_spec_manager=specs, transport_encryption="auto", **options)
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            await super().start_kernel(env={**os.environ, **variables}, **options)
+            started.append(self)
+
+    return ThisPython
 
 
 class _Engine(NBClientEngine):
@@ -83,7 +91,7 @@ class _Engine(NBClientEngine):
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, *, watch: Any, **options: Any) -> Any:
         watch(nb_man.nb)
-        return super().execute_managed_notebook(nb_man, kernel_name, kernel_manager_class=_ThisPython, **options)
+        return super().execute_managed_notebook(nb_man, kernel_name, **options)
 
 
 papermill_engines.register("ripplebook", _Engine)
@@ -91,8 +99,8 @@ logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are report
 
 
 def _show_progress(name: str, current: Callable[[], NotebookNode], folder: Path | None, done: threading.Event) -> None:
-    shape = "{desc} {bar:20} cell {n}/{total} [{elapsed}]{postfix}"
-    with tqdm(desc=name, total=len(current().cells), bar_format=shape) as bar:
+    shape, line = "{desc} {bar:20} cell {n}/{total} [{elapsed}]{postfix}", None if sys.stderr.isatty() else 0
+    with tqdm(desc=name, total=len(current().cells), bar_format=shape, position=line) as bar:
         shown, finished = None, False
         while not finished:
             finished = done.wait(0.5)
@@ -108,17 +116,29 @@ def _show_progress(name: str, current: Callable[[], NotebookNode], folder: Path 
             shown = bar.n, doing
 
 
+def _kill_on(stop: threading.Event, started: list[AsyncKernelManager], done: threading.Event) -> None:
+    while not done.wait(0.1):
+        if stop.is_set() and started and (process := getattr(started[0].provisioner, "process", None)):
+            process.kill()
+
+
 def execute(
-    name: str, notebook: NotebookNode, values: Mapping[str, Any], folder: Path | None, variables: Mapping[str, str]
+    name: str,
+    notebook: NotebookNode,
+    values: Mapping[str, Any],
+    folder: Path | None,
+    variables: Mapping[str, str],
+    stop: threading.Event,
 ) -> tuple[NotebookNode, tuple[str, str] | None]:
     """Run a notebook that saves into `folder`; return it, and the type and text of its error, if any.
 
-    Its kernel gets the environment `variables`.
+    Its kernel gets the environment `variables`. Setting `stop` kills it, and raises KeyboardInterrupt here.
     """
     versions, done = [notebook], threading.Event()
+    started: list[AsyncKernelManager] = []
     progress = threading.Thread(target=_show_progress, args=(name, lambda: versions[-1], folder, done))
     progress.start()
-    os.environ.update(variables := {FOLDER_VARIABLE: str(folder or ""), **variables})
+    threading.Thread(target=_kill_on, args=(stop, started, done)).start()
     try:
         papermill.execute_notebook(
             notebook,
@@ -130,16 +150,17 @@ def execute(
             progress_bar=False,
             start_timeout=300,
             watch=versions.append,
+            kernel_manager_class=_this_python({FOLDER_VARIABLE: str(folder or ""), **variables}, started),
         )
     except papermill.PapermillExecutionError as error:
         if error.ename == "KeyboardInterrupt":
             raise KeyboardInterrupt from None
         return versions[-1], (error.ename, error.evalue)
     except Exception as error:  # the kernel died, or never started
+        if stop.is_set():
+            raise KeyboardInterrupt from None
         return versions[-1], (type(error).__name__, str(error))
     finally:
-        for variable in variables:
-            del os.environ[variable]
         done.set()
         progress.join()
     return versions[-1], None
@@ -148,7 +169,7 @@ def execute(
 def refresh(path: Path) -> tuple[str, str] | None:
     """Store a notebook's outputs under its default parameters, as nbval expects them; return its error."""
     notebook = read(path)
-    executed, error = execute(path.stem, notebook, {}, None, {})
+    executed, error = execute(path.stem, notebook, {}, None, {}, threading.Event())
     if error is None:
         for cell, done in zip(notebook.cells, executed.cells, strict=True):
             if cell.cell_type == "code":

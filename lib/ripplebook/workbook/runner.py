@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,7 +14,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from .. import places, workers
+from .. import places, running, workers
 from ..errors import InputError, one_of, whole
 from . import layout, notebooks, provenance, publishing, report
 
@@ -32,10 +34,16 @@ class Outcome:
 
 
 def _run_one(
-    name: str, notebook: NotebookNode, profile: str, values: Mapping[str, Any], folder: Path, where: Mapping[str, str]
+    name: str,
+    notebook: NotebookNode,
+    profile: str,
+    values: Mapping[str, Any],
+    folder: Path,
+    where: Mapping[str, str],
+    stop: threading.Event,
 ) -> Outcome:
     started, clock, commit = datetime.now(UTC), time.monotonic(), provenance.commit()
-    executed, error = notebooks.execute(name, notebook, values, folder, where)
+    executed, error = notebooks.execute(name, notebook, values, folder, where, stop)
     if error and error[0] == InputError.__name__:
         return Outcome(name, "refused", error[1])
     if error and error[0] == layout.WriteError.__name__:
@@ -86,9 +94,10 @@ def run(
     scheduler: str | None,
     say: Callable[[str], None],
 ) -> Iterator[Outcome]:
-    """Check all input, then run the notebooks one by one. A failure does not stop the rest."""
+    """Check all input, then run the notebooks. A failure does not stop the rest."""
     one_of("profile", profile, layout.PROFILES)
-    chosen = {path.stem: notebooks.read(path) for path in notebooks.find(names)}
+    paths = notebooks.find(names)
+    chosen = {path.stem: notebooks.read(path) for path in paths}
     known = {name: notebooks.parameters(notebook) for name, notebook in chosen.items()}
     if "profile" in values:
         raise InputError(f"profile is no parameter; write --profile {values['profile']}")
@@ -98,12 +107,25 @@ def run(
     where = _where(jobs, scheduler, say)
     if profile == "paper":
         say(_PAPER_NOTICE)
-    for name, notebook in chosen.items():
+    stop = threading.Event()
+
+    def one(name: str) -> Outcome:
         own = {key: value for key, value in {"profile": profile, **values}.items() if key in known[name]}
         try:
             with publishing.staging(out.absolute(), name) as folder:
-                outcome = _run_one(name, notebook, profile, own, folder, where)
+                return _run_one(name, chosen[name], profile, own, folder, where, stop)
         except OSError as error:
             reason = error.strerror or error
-            outcome = Outcome(name, "failed", f"cannot write to {out} ({reason}); its earlier results are as they were")
-        yield outcome
+            return Outcome(name, "failed", f"cannot write to {out} ({reason}); its earlier results are as they were")
+
+    # Anything else may be large, be timed in earnest, or depend on the order of the notebooks.
+    small = profile == "quick" and not values and jobs == 1 and not scheduler and set(paths) <= set(notebooks.find([]))
+    threads = ThreadPoolExecutor(min(2, running.cores()) if small else 1)
+    try:
+        for future in [threads.submit(one, name) for name in chosen]:
+            while not wait([future], 0.1).done:
+                pass  # on Windows a long wait would not notice Ctrl-C
+            yield future.result()
+    finally:
+        stop.set()
+        threads.shutdown(cancel_futures=True)
