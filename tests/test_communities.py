@@ -173,7 +173,8 @@ def test_lfr_at_the_papers_larger_size(mu):
     graph, _ = rb.datasets.lfr(sizes, mu, exponent=3.33, max_degree=52)
     degrees = graph.to_scipy().sum(axis=1)
     assert (degrees >= 2).mean() > 0.95
-    assert igraph.power_law_fit(degrees.astype(int).tolist(), xmin=2).alpha == pytest.approx(3.33, abs=0.15)
+    fit = igraph.power_law_fit(degrees.astype(int).tolist(), xmin=2, p_precision=0.5)  # its p-value is slow
+    assert fit.alpha == pytest.approx(3.33, abs=0.15)
 
 
 @pytest.mark.parametrize(
