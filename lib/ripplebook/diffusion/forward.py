@@ -144,6 +144,9 @@ def toss(net: Net, world: Any, queue: Array, first: Any, last: Any, end: Any) ->
             queue[end] = arc
             end += u64(arc < indptr[u + ONE])
         while at < end:
+            soon = u64(queue[min(at + u64(12), end - ONE)])
+            prefetch(heads, soon)
+            prefetch(low, soon)
             live = u64(queue[at])
             queue[at] = heads[live]
             at += ONE
