@@ -1,3 +1,4 @@
+from . import campaign as campaign
 from . import communities as communities
 from . import datasets as datasets
 from . import diffusion as diffusion
@@ -6,14 +7,17 @@ from . import seeding as seeding
 from . import social as social
 from . import spheres as spheres
 from . import tension as tension
+from .campaign import plan as plan
 from .diffusion import IC as IC
 from .diffusion import LT as LT
+from .diffusion import SIR as SIR
 from .diffusion import call_probabilities as call_probabilities
 from .diffusion import cascade as cascade
 from .diffusion import certify as certify
 from .diffusion import exact_spread as exact_spread
 from .diffusion import learn_probabilities as learn_probabilities
 from .diffusion import spread as spread
+from .diffusion.reaching import reach as reach
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .graph import Graph as Graph
@@ -21,14 +25,17 @@ from .io import read_actions as read_actions
 from .io import read_calls as read_calls
 from .io import read_communities as read_communities
 from .io import read_graph as read_graph
+from .io import read_people as read_people
 from .io import read_profiles as read_profiles
 from .io import read_skills as read_skills
 from .io import read_tweets as read_tweets
 from .io import save as save
 from .seeding import compare as compare
+from .seeding import rank as rank
 from .seeding import select as select
 from .seeding.registry import methods as methods
 from .spheres import typical_cascade as typical_cascade
 from .spheres import typical_cascades as typical_cascades
+from .studies import study as study
 
 __version__: str

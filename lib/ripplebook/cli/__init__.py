@@ -10,7 +10,9 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import cascades, check, describing, diff, structure, tweets, workbook  # noqa: F401  (each adds its commands to `app`)
+
+# Each of these adds its commands to `app`.
+from . import campaign, cascades, check, describing, diff, structure, study, tweets, workbook  # noqa: F401
 from .app import app, complain
 
 __all__ = ["main"]

@@ -79,6 +79,8 @@ class Model:
     is_live: ClassVar[Callable[..., Any]]
     #: Whether a path is live with the product of its arcs' probabilities. A rule may give them any meaning.
     _has_independent_paths: ClassVar[bool] = False
+    #: Whether a live arc always takes one step of time, so that a deadline is a number of arcs.
+    _arcs_take_one_step: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

@@ -1,4 +1,5 @@
 from . import accounts as accounts
+from . import campaigns as campaigns
 from . import curves as curves
 from . import distributions as distributions
 from . import dots as dots
@@ -9,6 +10,8 @@ from . import leaderboard as leaderboard
 from . import networks as networks
 from . import paths as paths
 from . import spheres as spheres
+from . import studies as studies
 from . import style as style
 from .curves import spread as spread
 from .groups import communities as communities
+from .overview import network as network
