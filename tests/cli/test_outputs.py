@@ -3,8 +3,10 @@
 import os
 import stat
 
+import pandas as pd
 import pytest
 
+from ripplebook.cli.answers import Answer
 from tests.support.commands import command
 
 EDGES = "source,target\nb,a\nb,a\n"
@@ -38,3 +40,14 @@ def test_links_and_permissions_are_kept(info, tmp_path):
     assert (tmp_path / "soft.csv").is_symlink() and (tmp_path / "dangling.csv").is_symlink()
     assert stat.S_IMODE((tmp_path / "private.csv").stat().st_mode) == 0o600
     assert (tmp_path / "home.json").exists()
+
+
+def test_a_spreadsheet_is_written(info, tmp_path):
+    assert info("e.csv", "--out=e.xlsx").returncode == 0
+    assert pd.read_excel(tmp_path / "e.xlsx").to_numpy().tolist() == [["b", "a", "Directed"]]
+
+
+def test_a_command_s_own_writer_comes_first(tmp_path):
+    answer = Answer({}, [], None, pd.DataFrame({"a": [1]}), writers={".csv": lambda path: path.write_text("mine")})
+    answer.save(tmp_path / "t.CSV")
+    assert (tmp_path / "t.CSV").read_text() == "mine"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ..graph import Graph
 
 # The extensions that --out takes.
-TABLES = (".csv", ".tex", ".json")
+TABLES = (".csv", ".xlsx", ".tex", ".json")
 GRAPHS = (".gexf", ".graphml")
 FIGURES = (".png", ".pdf", ".svg")
 EVERYTHING = (*TABLES, *GRAPHS, *FIGURES)
@@ -44,6 +44,8 @@ class Answer:
     rows_shown: int = 50  #: on screen; files and JSON have all
     columns_shown: list[str] | None = None  #: on screen; all by default
     digits: int = 2
+    #: What saves to a path, by extension, in place of the usual part of the answer.
+    writers: dict[str, Callable[[Path], None]] = field(default_factory=dict)
 
     def add(self, line: str, **facts: Any) -> None:
         """Add `facts`, and the `line` that says them in words."""
@@ -80,7 +82,9 @@ class Answer:
         from ..io.export import formats
 
         suffix = path.suffix.lower()
-        if suffix == ".json":
+        if suffix in self.writers:
+            self.writers[suffix](path)
+        elif suffix == ".json":
             _paths.write(path, formats.as_json(self.fields()))
         elif suffix in FIGURES and self.figure:
             rb.save(self.figure(), path)

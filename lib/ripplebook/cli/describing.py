@@ -32,7 +32,7 @@ def describe(graph: Graph) -> Answer:
     return Answer(facts, [f"{graph._summary(plain_notes)}."], graph)
 
 
-@command((".csv", ".json", *GRAPHS))
+@command((".csv", ".xlsx", ".json", *GRAPHS))
 def info(graph_file: GraphFile) -> Answer:
     """Say how a graph file was read, and what was dropped. --out converts it."""
     graph = graph_file.read()

@@ -34,7 +34,7 @@ def flat(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis([_column_name(name) for name in table.columns], axis=1)
 
 
-def _joined(value: Any) -> Any:
+def joined(value: Any) -> Any:
     """Return a collection as one text, such as "a | b", and any other `value` as it is."""
     if isinstance(value, tuple | list | Set):
         return " | ".join(map(str, value))
@@ -43,7 +43,7 @@ def _joined(value: Any) -> Any:
 
 def _csv_cell(value: Any) -> Any:
     """Put an apostrophe before a `value` that a spreadsheet would run as a formula. The readers take it off again."""
-    value = _joined(value)
+    value = joined(value)
     if isinstance(value, str) and is_formula(value):
         return f"'{value}"
     return value
@@ -70,7 +70,7 @@ def as_csv(table: pd.DataFrame, exact: bool = False, quoting: int = csv.QUOTE_MI
     return '"'.join(parts)
 
 
-def as_edge_list(graph: Graph) -> str:
+def edge_table(graph: Graph) -> pd.DataFrame:
     """Return `graph` as Gephi's table of edges. An isolated node becomes a self-loop, which keeps it on reading."""
     edges = graph.to_pandas()
     has_edge = graph.labels.isin(edges["source"]) | graph.labels.isin(edges["target"])
@@ -78,7 +78,12 @@ def as_edge_list(graph: Graph) -> str:
     loops = pd.DataFrame({"source": isolated, "target": isolated}).reindex(columns=edges.columns, fill_value=0.0)
     rows = pd.concat([edges, loops], ignore_index=True)
     rows["type"] = "Directed" if graph.directed else "Undirected"
-    return as_csv(rows, exact=True, quoting=csv.QUOTE_NONNUMERIC)  # unquoted, "# a" would be a comment
+    return rows
+
+
+def as_edge_list(graph: Graph) -> str:
+    """Return the `edge_table` of `graph` as CSV."""
+    return as_csv(edge_table(graph), exact=True, quoting=csv.QUOTE_NONNUMERIC)  # unquoted, "# a" would be a comment
 
 
 def json_value(value: Any) -> Any:
@@ -105,7 +110,7 @@ def as_json(value: Any) -> str:
 
 def _xml_value(value: Any) -> Any:
     """Return `value` as a number, text or None. Characters that XML cannot hold, even escaped, are spelled out."""
-    value = json_value(_joined(value))
+    value = json_value(joined(value))
     if isinstance(value, str):
         return _NOT_XML.sub(lambda found: found[0].encode("unicode_escape").decode(), value)
     return value

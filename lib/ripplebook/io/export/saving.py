@@ -17,7 +17,7 @@ from ..._engine.arrays import Array
 from ..._intervals import Z_95
 from ...errors import InputError
 from ...graph import Graph
-from . import formats, render
+from . import formats, render, spreadsheets
 
 _ESTIMATES = ("spread", "cost", "mean")  # `stderr` belongs to the first of these columns that a table has
 
@@ -84,18 +84,25 @@ def _content(thing: Any, suffix: str, attributes: Any, caption: str, digits: int
     """Return what a file with the extension `suffix` holds. The other parameters are those of `save`."""
     what = f"extension for a {type(thing).__name__}"
     if isinstance(thing, Graph):
-        one_of(what, suffix, (".gexf", ".graphml", ".csv"))
+        one_of(what, suffix, (".gexf", ".graphml", ".csv", ".xlsx"))
+        if suffix == ".xlsx":
+            return spreadsheets.as_xlsx({"Edges": formats.edge_table(thing)})
         if suffix == ".csv":
             return _for_spreadsheets(formats.as_edge_list(thing))
         return formats.as_xml(thing, _node_table(thing, attributes), suffix)
 
     if isinstance(thing, pd.DataFrame):
-        one_of(what, suffix, (".csv", ".tex", ".json"))
+        one_of(what, suffix, (".csv", ".xlsx", ".tex", ".json"))
+        if suffix == ".xlsx":
+            return spreadsheets.as_xlsx({"Table": thing})
         if suffix == ".csv":
             return _for_spreadsheets(formats.as_csv(thing, exact=True))
         if suffix == ".tex":
             return _as_paper_table(thing, digits, caption)
         return formats.as_json(thing)
+
+    if isinstance(thing, Mapping) and suffix == ".xlsx":
+        return spreadsheets.as_xlsx(thing)
 
     if hasattr(thing, "savefig"):
         one_of(what, suffix, (".png", ".pdf", ".svg"))
@@ -103,7 +110,9 @@ def _content(thing: Any, suffix: str, attributes: Any, caption: str, digits: int
         thing.savefig(image, format=suffix.removeprefix("."), dpi=150)
         return image.getvalue()
 
-    raise InputError(f"cannot save a {type(thing).__name__}; give a table, a Graph or a figure")
+    raise InputError(
+        f"cannot save a {type(thing).__name__}; give a table, a Graph or a figure, or for .xlsx a dict of tables"
+    )
 
 
 def save(
@@ -113,11 +122,11 @@ def save(
 
     Parameters
     ----------
-    thing : DataFrame or Series, Graph, or matplotlib Figure
-        What to write.
+    thing : DataFrame or Series, dict of them, Graph, or matplotlib Figure
+        What to write. A dict is for ``.xlsx``, and has a table for each sheet's name.
     path : str or path
-        A table takes ``.csv``, ``.tex`` or ``.json``; a graph ``.gexf``, ``.graphml`` or ``.csv``
-        (its edges); a figure ``.png``, ``.pdf`` or ``.svg``. A file that is already there is replaced.
+        A table takes ``.csv``, ``.xlsx``, ``.tex`` or ``.json``; a graph ``.gexf``, ``.graphml``, or for its
+        edges ``.csv`` or ``.xlsx``; a figure ``.png``, ``.pdf`` or ``.svg``. A file that is already there is replaced.
     attributes : DataFrame by label, or dict, optional
         For the nodes of a graph in ``.gexf`` or ``.graphml``. A value of the dict is a Series or dict by label;
         a set of labels, which are marked true; or seeds, which get their rank from 1, and all other nodes 0.
@@ -143,7 +152,7 @@ def save(
     if isinstance(thing, pd.Series):
         thing = thing.to_frame()
     has_attributes = attributes is not None and len(attributes) > 0
-    takes_attributes = isinstance(thing, Graph) and suffix != ".csv"
+    takes_attributes = isinstance(thing, Graph) and suffix not in (".csv", ".xlsx")
     if has_attributes and not takes_attributes:
         raise InputError("attributes go with a graph in .gexf or .graphml; leave them out, or save them as a table")
     _paths.write(file, _content(thing, suffix, attributes, caption, digits))
