@@ -55,6 +55,24 @@ MEMBERSHIPS = _roles(
     community="community communityid cluster group class module modularityclass department truth",
 )
 SKILLS = _roles(skills="skill skills skill1 expertise")
+#: "available" is the opposite of "exclude". Names with a second meaning, such as "priority" or "member", are left out.
+PEOPLE = _roles(
+    name="name fullname person personid personname people node nodeid id label user userid username handle account "
+    "screenname who contact contactname influencer participant participantid household householdid hh hhid memberid "
+    "nom nombre nome naam 姓名 名字",
+    cost="cost costs price fee fees incentive payment honorarium stipend kosten preis honorar coût cout prix tarif "
+    "costo coste precio custo preço 成本 费用 价格",
+    value="value worth importance benefit wert valeur valor valore 价值",
+    exclude="exclude excluded donotcontact dontcontact donotask dontask cannotbeasked cantbeasked cannotask "
+    "unavailable notavailable ineligible noteligible optout optedout declined refused blocked dnc",
+    available="available eligible canbeasked canask mayask canbecontacted cancontact maycontact contactable "
+    "oktocontact verfügbar disponible",
+    include="include included mustinclude alwaysinclude mustask mustbeasked mustcontact required mandatory",
+    active="active alreadyactive onboard alreadyonboard adopted alreadyadopted adopter alreadyreached alreadyinformed",
+)
+#: A heading with one of these words holds costs, unless it has one of the next too.
+COST_WORDS = {"cost", "costs", "price", "fee", "fees"}
+NOT_COST_WORDS = {"centre", "center", "code", "type", "category", "currency", "paid", "date", "note", "notes", "id"}
 #: Here the order counts: the likeliest name comes first.
 POSTS = _roles(
     author="author screenname userscreenname authorscreenname authorhandle userusername fromuser authorusername "

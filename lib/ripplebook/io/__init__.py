@@ -11,6 +11,7 @@ from .posts.reading import read_tweets
 from .records.actions import read_actions
 from .records.calls import read_calls
 from .records.memberships import read_communities
+from .records.people import read_people
 from .records.profiles import read_profiles, read_skills
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "read_calls",
     "read_communities",
     "read_graph",
+    "read_people",
     "read_profiles",
     "read_skills",
     "read_tweets",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,7 +20,8 @@ from .table import NumberedRows, Table
 #: By name, by number from 0, or None to let the reader choose.
 Sheet = str | int | None
 
-_USUAL_SHEETS = ("edges", "links", "edge list", "edgelist", "connections")
+EDGE_SHEETS = ("edges", "links", "edge list", "edgelist", "connections")
+_ESCAPED = re.compile("(?i)_(?-i:x)(00[01][0-9a-f]|005f|fff[ef])_")
 _ALREADY_CHECKED = 1 << 40  #: a packed size so large that no limit applies
 
 
@@ -90,6 +92,13 @@ def place_of(what: str, sheet: str | int, names: Sequence[str]) -> int:
     return names.index(one_of(what, str(sheet), names))
 
 
+def _unescaped(value: Any) -> Any:
+    """Return a cell's `value` with the characters that a workbook spells like _x001B_, which openpyxl leaves so."""
+    if isinstance(value, str):
+        return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), value)
+    return value
+
+
 def _filled_sheets(data: bytes, sheet: Sheet) -> dict[str, NumberedRows]:
     """Return the rows of every sheet that has any, or of the given `sheet` only, by its name."""
     import openpyxl
@@ -102,7 +111,8 @@ def _filled_sheets(data: bytes, sheet: Sheet) -> dict[str, NumberedRows]:
     filled = {}
     for name in names:
         pages[name].reset_dimensions()  # the stated size is often wrong
-        rows = _text_rows(pages[name].iter_rows(values_only=True), len(data))
+        values = (map(_unescaped, row) for row in pages[name].iter_rows(values_only=True))
+        rows = _text_rows(values, len(data))
         if rows:
             filled[name] = rows
     return filled
@@ -114,8 +124,8 @@ def _is_more_than_a_note(rows: NumberedRows) -> bool:
     return len(rows) > 1 and len(first_row) > 1
 
 
-def from_workbook(data: bytes, sheet: Sheet) -> Table:
-    """Return the table on a `sheet` of the workbook in `data`; by default the only one, or the one of edges."""
+def from_workbook(data: bytes, sheet: Sheet, usual: Sequence[str]) -> Table:
+    """Return the table on a `sheet` of the workbook in `data`; by default the only one, or one with a `usual` name."""
     with refusing_damage("workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         _require_harmless(data)
@@ -123,12 +133,12 @@ def from_workbook(data: bytes, sheet: Sheet) -> Table:
     if not filled:
         raise InputError("the file has no rows; check that it is the right one")
     tables = [name for name, rows in filled.items() if _is_more_than_a_note(rows)] or list(filled)
-    candidates = [name for name in tables if name.lower() in _USUAL_SHEETS] or tables
+    candidates = [name for name in tables if name.lower() in usual] or tables
     if len(candidates) > 1:
         listed = ", ".join(map(repr, tables))
         raise InputError(Message(f"the sheets {listed} all hold tables; pass ", Option("sheet"), " the one to read"))
     name = candidates[0]
-    return Table.from_numbered(filled[name], notes=[f"sheet {name!r}"])
+    return Table.from_numbered(filled[name], notes=[f"sheet {name!r}"], stores_numbers=True)
 
 
 def read_parquet(data: bytes) -> Any:
@@ -150,7 +160,7 @@ def from_arrow(arrow: Any) -> Table:
     with refusing_damage("Parquet file"):
         values = zip(*(column.to_pylist() for column in arrow.columns), strict=True)
         rows = _text_rows([arrow.column_names, *values], _ALREADY_CHECKED)
-    table = Table.from_numbered(rows, notes=["Parquet"])
+    table = Table.from_numbered(rows, notes=["Parquet"], stores_numbers=True)
     table.header = table.take_first()
     if not table.rows:
         raise InputError("the file has a header but no rows; check that it is the right one")

@@ -33,13 +33,15 @@ class Table:
     delimiter: str | None = None
     header: list[str] | None = None
     notes: list[str] = field(default_factory=list)  #: how it was read
+    stores_numbers: bool = False  #: as a workbook does; they became text with a decimal point
 
     @classmethod
-    def from_numbered(cls, numbered: NumberedRows, notes: list[str]) -> Table:
+    def from_numbered(cls, numbered: NumberedRows, notes: list[str], stores_numbers: bool = False) -> Table:
         """Return the table of these rows, of which there must be some."""
         if not numbered:
             raise InputError("the file has no rows; check that it is the right one")
-        return cls(rows=[row for _, row in numbered], lines=[line for line, _ in numbered], notes=notes)
+        rows = [row for _, row in numbered]
+        return cls(rows, [line for line, _ in numbered], notes=notes, stores_numbers=stores_numbers)
 
     @property
     def top_row(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, Message, Option
@@ -10,17 +11,20 @@ from .sheets import Sheet
 from .table import Table
 
 
-def read(path: Path, sheet: Sheet, encoding: str | None) -> Table:
-    """Return the table in the file at `path`. `sheet` and `encoding` are as the user gave them."""
+def read(path: Path, sheet: Sheet, encoding: str | None, usual: Sequence[str] = sheets.EDGE_SHEETS) -> Table:
+    """Return the table in the file at `path`. `sheet` and `encoding` are as the user gave them.
+
+    Of several sheets, one with a `usual` name needs no choosing.
+    """
     encoding = decoding.checked(encoding)
-    return from_bytes(opening.read_bytes(path), sheet, encoding)
+    return from_bytes(opening.read_bytes(path), sheet, encoding, usual)
 
 
-def from_bytes(data: bytes, sheet: Sheet, encoding: str | None) -> Table:
+def from_bytes(data: bytes, sheet: Sheet, encoding: str | None, usual: Sequence[str] = sheets.EDGE_SHEETS) -> Table:
     """Return the table in unpacked `data`. A `sheet` is for a workbook, and a checked `encoding` for text."""
     kind = sniff.binary_table(data)
     if kind == "xlsx":
-        return sheets.from_workbook(data, sheet)
+        return sheets.from_workbook(data, sheet, usual)
     if sheet is not None:
         raise InputError(Message(Option("sheet", sheet), ", but this is no workbook; leave it out"))
     if kind == "parquet":

@@ -1,0 +1,115 @@
+import math
+
+import pandas as pd
+import pytest
+
+import ripplebook as rb
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (tmp_path / "people.csv").write_text(text, "utf-8")
+        return rb.read_people(tmp_path / "people.csv", **options)
+
+    return read
+
+
+def test_a_list_as_a_planner_keeps_it(read):
+    people = read(
+        "Spring campaign;;;;;;;;\nName:;Outreach;;;;;;;\n\n"
+        "Village;Full name;Fee (EUR);Worth;Do not contact?;Must ask;On board;Rooms;Phone\n"
+        "Aa;Zoë;1.200,50;2;;x;no;3;0171\nAa;Bob;free;;Yes;;no;;0172\nAa Total;;1.200,50;;;;;;\n"
+        "Bb;Cy;;0,5;n;;✓;2;\n;Total;1.200,50;;;;;;\nSource: our own survey;;;;;;;;\n"
+    )
+    expected = {
+        "cost": [1200.5, 0, math.nan],
+        "value": [2, math.nan, 0.5],
+        "exclude": [False, True, False],
+        "include": [True, False, False],
+        "active": [False, False, True],
+        "Village": ["Aa", "Aa", "Bb"],
+        "Rooms": pd.array([3, None, 2], "Int64"),
+        "Phone": ["0171", "0172", None],
+    }
+    pd.testing.assert_frame_equal(people, pd.DataFrame(expected, pd.Index(["Zoë", "Bob", "Cy"], object, name="node")))
+    assert people.attrs["currency"] == "EUR"
+    assert people.attrs["columns"]["name"] == "Full name"
+    notes = " ".join(people.attrs["notes"])
+    assert all(word in notes for word in ("'Worth'", "'On board'", "line 7", "line 9", "line 10"))
+
+
+@pytest.mark.parametrize("names", [["007", "7"], ["12.0", "13.0"], [str(2**64), "1"], ["NA", "'=x"]])
+def test_labels_are_typed_as_in_a_graph(read, tmp_path, names):
+    (tmp_path / "edges.csv").write_text(f"source,target\n{names[0]},{names[1]}\n")
+    people = read(f"id,cost\n{names[0]},1\n{names[1]},2\n")
+    assert set(people.index) == set(rb.read_graph(tmp_path / "edges.csv").labels)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "option", "excluded"),
+    [
+        ("Can be asked", ["yes", "no", ""], None, [False, True, False]),
+        ("Available", ["x", "", "x"], None, [False, True, False]),
+        ("Available", ["", "", ""], None, [False, False, False]),
+        ("Available", ["1", "0", "1"], "available", [False, True, False]),
+        ("Not available", ["1", "0", ""], "not available", [True, False, False]),
+        ("Friendly", ["TRUE", "FALSE", "TRUE"], "not friendly", [False, True, False]),
+    ],
+)
+def test_a_column_may_say_the_opposite(read, heading, cells, option, excluded):
+    rows = "".join(f"{name},1,{cell}\n" for name, cell in zip("abc", cells, strict=True))
+    assert read(f"name,cost,{heading}\n{rows}", exclude=option)["exclude"].tolist() == excluded
+
+
+def test_false_friends(read):
+    text = "name,cost centre,house value,priority,active,member\na,7,9,1,yes,yes\nb,8,9,2,yes,\n"
+    with pytest.warns(rb.InputWarning, match="'active' marks 2 of 2 people.*active=False"):
+        assert set(read(text).attrs["columns"]) == {"name", "active"}
+    people = read(text, active=False, value="Priority")
+    assert list(people) == ["value", "cost centre", "house value", "active (2)", "member"]
+    assert people["member"].tolist() == [True, False]
+
+
+def test_the_column_of_names(read):
+    assert read("loan,code,village\n0,1001,1\n0,1002,1\n1,2001,2\n").index.tolist() == [1001, 1002, 2001]
+    assert read(",who,fee\n0,a,1\n1,b,2\n").to_dict() == {"cost": {"a": 1, "b": 2}}
+    assert read("a,$5\nb,$6\n").to_dict() == {"cost": {"a": 5, "b": 6}}
+    both = "id,name,cost\n1,Ann,5\n2,Total,6\n3,Cy,7\n"
+    assert read(both).index.tolist() == ["Ann", "Cy"]
+    assert read(both, graph=rb.Graph.from_edges([(1, 2), (2, 3)])).index.tolist() == [1, 2, 3]
+    assert read(both, graph=rb.Graph.from_edges([("Ann", "Total")])).index.tolist() == ["Ann", "Total", "Cy"]
+
+
+def test_equal_rows_count_once(read):
+    people = read("name,cost\na,5\nb,5\na,5.00\n")
+    assert people["cost"].to_dict() == {"a": 5, "b": 5}
+    assert "'a'" in people.attrs["notes"][-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,cost\nann,5\nbob,(6)\n", r"line 3 \('bob'\), column 'cost': '\(6\)' is negative"),
+        ("name,cost\nann,ask her\n", "'ann'.*'ask her' is no amount"),
+        ("name;cost\nann;1,250\nbob;2,125\n", "'ann'.*'1,250' may be 1250 or 1.25"),
+        ("name,cost\nann,$5\nbob,6 €\n", "'bob'.*another currency.*'ann'"),
+        ("name,cost\nann,5\nbob,6\nann,7\n", "'ann' is listed twice, on lines 2 and 4, with a different 'cost'"),
+        ("name,exclude\nann,maybe\n", "'ann'.*'maybe' is neither yes nor no"),
+        ("name,cost\n,5\nbob,6\n", "line 2 has no name"),
+        ("name,cost\nann,$1,200\nbob,5\n", "line 2 has 3 fields.*needs quotes"),
+        ("name,cost 2023,cost 2024\nann,1,2\n", "'cost 2023' and 'cost 2024'.*cost="),
+        ("name,cost\n", "no table of people"),
+    ],
+)
+def test_bad_input_is_refused_by_its_person(read, text, message):
+    with pytest.raises(rb.InputError, match=message):
+        read(text)
+
+
+def test_a_workbook_with_numbers_and_text_in_one_column(tmp_path):
+    people = pd.DataFrame({"ID": [12.0, 13.0], "Cost": [1.125, "12,50 €"], "Exclude": [True, False]})
+    rb.save({"Edges": pd.DataFrame({"from": [12], "to": [13]}), "People": people}, tmp_path / "both.xlsx")
+    read = rb.read_people(tmp_path / "both.xlsx")
+    assert read.to_dict() == {"cost": {12: 1.125, 13: 12.5}, "exclude": {12: True, 13: False}}
+    assert rb.read_graph(tmp_path / "both.xlsx").labels.tolist() == [12, 13]
