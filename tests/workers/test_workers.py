@@ -193,3 +193,47 @@ def test_a_killed_local_process_is_replaced(tmp_path):
     assert tasks.cached(dies_once, (str(tmp_path / "mark"),), {}, on=pool) == "survived"
     with pytest.raises(RuntimeError, match="killed its process twice"):
         pool.submit(partial(os._exit, 1)).result()
+
+
+@pytest.mark.parametrize("kind", ["local", "cluster"])
+def test_a_worker_receives_a_models_probabilities_once(kind, request):
+    pool = workers.Processes(1) if kind == "local" else workers.behind(request.getfixturevalue("client"))
+    graph = rb.datasets.load("hep-th")
+
+    def visit(model):
+        seen = vars(model.graph).setdefault("seen", [])
+        was_here = any(model.probabilities is array for array in seen)
+        seen.append(model.probabilities)
+        return was_here, float(model.probabilities[0]), model.probabilities.flags.writeable
+
+    visits = [pool.submit(partial(visit, rb.IC(graph, p))).result() for p in (0.1, 0.2, 0.1)]
+    assert visits == [(False, 0.1, False), (False, 0.2, False), (True, 0.1, False)]
+    assert len(workers.transport.pack(partial(visit, rb.IC(graph, "wc")))[0].call) < 5000 < graph.n_edges
+
+
+def test_a_cached_time_belongs_to_the_machine_and_the_jobs_that_measured_it(client, tmp_path, monkeypatch):
+    monkeypatch.setenv("RIPPLEBOOK_CACHE", str(tmp_path))
+
+    def clock(on):
+        return tasks.cached(time.time_ns, (), {}, on=on)
+
+    def places():
+        return [None, workers.Processes(2), workers.Processes(3), workers.behind(client)]
+
+    times = [clock(on) for on in places()]
+    assert len(set(times)) == 4
+    assert [clock(on) for on in places()] == times
+
+    def pretend(processor):
+        from ripplebook.workbook import provenance
+
+        before = provenance.machine()["processor"]
+        provenance.machine()["processor"] = processor
+        return before
+
+    (real,) = client.run(pretend, "a faster one").values()
+    try:
+        assert clock(workers.behind(client)) not in times
+    finally:
+        client.run(pretend, real)
+    assert clock(workers.behind(client)) == times[-1]

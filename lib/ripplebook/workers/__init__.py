@@ -14,7 +14,7 @@ from .cluster import Cluster, connect
 from .local import Processes
 from .transport import AnyExecutor, Workers
 
-__all__ = ["Cluster", "Processes", "Workers", "behind", "connect"]
+__all__ = ["AnyExecutor", "Cluster", "Processes", "Workers", "behind", "connect"]
 
 
 def behind(executor: Any) -> Workers:

@@ -1,4 +1,4 @@
-"""Workers of a Dask cluster. The scheduler holds each graph, and a worker fetches it when it first needs it."""
+"""Workers of a Dask cluster. The scheduler holds the graphs and probabilities, and a worker fetches each once."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from . import transport
 
 T = TypeVar("T")
 _PATIENCE = 5  # seconds
+_NO_RIPPLEBOOK = "a worker is refused, since it has no ripplebook; install it there, and restart it"
 
 
 def _fetch(name: str) -> bytes | None:
-    """Return the pickled graph `name` from the scheduler, in a worker."""
+    """Return the pickled graph or array `name` from the scheduler, in a worker."""
     import distributed
 
     return distributed.get_client().get_metadata(["ripplebook", name], None)
@@ -45,23 +46,37 @@ class Cluster:
     def __init__(self, client: Any, executor: Executor | None = None) -> None:
         self.client = client
         self._executor = executor or client.get_executor(pure=False)
-        self._sent_graphs: set[str] = set()
+        self._sent: set[str] = set()
+        self._answers: dict[Callable[[], Any], list[Any]] = {}
         self._lock = threading.Lock()
         answers = _versions_of_workers(client)
         self.size = len(answers)
         for theirs in answers:
             if not theirs:
-                raise InputError("a worker is refused, since it has no ripplebook; install it there, and restart it")
+                raise InputError(_NO_RIPPLEBOOK)
             transport.require_same(transport.versions(), theirs)
 
     def submit(self, call: Callable[[], T]) -> Future[T]:
         """Start a `call`, and return its future result."""
-        packed, graphs = transport.pack(call)
+        packed, bulk = transport.pack(call)
         with self._lock:
-            for name in graphs.keys() - self._sent_graphs:
-                self.client.set_metadata(["ripplebook", name], pickle.dumps(graphs[name]))
-                self._sent_graphs.add(name)
+            for name in bulk.keys() - self._sent:
+                self.client.set_metadata(["ripplebook", name], pickle.dumps(bulk[name]))
+                self._sent.add(name)
             return self._executor.submit(transport.work, packed, _fetch)
+
+    def ask(self, question: Callable[[], T]) -> list[T]:
+        """Return the distinct answers of the workers to a `question`. It is put once, as soon as there is a worker."""
+        with self._lock:
+            while not self._answers.get(question):
+                self.client.wait_for_workers(1)
+                answers = self.client.run(question, on_error="return").values()
+                if any(isinstance(answer, ImportError) for answer in answers):
+                    raise InputError(_NO_RIPPLEBOOK)
+                # A worker that has just died answers with an OSError.
+                by_text = {repr(answer): answer for answer in answers if not isinstance(answer, OSError)}
+                self._answers[question] = [by_text[text] for text in sorted(by_text)]
+            return self._answers[question]
 
 
 async def _greet(distributed: Any, address: str) -> None:

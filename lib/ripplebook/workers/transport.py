@@ -1,7 +1,7 @@
 """How a call travels to a worker.
 
-Graphs are large, and many calls use the same one. So a packed call only names its graphs. A worker fetches one when it
-first needs it, and keeps it for the next call.
+Graphs and a model's arrays, such as its probabilities, are large, and many calls use the same ones. So a packed call
+only names this *bulk*. A worker fetches a piece of it when it first needs it, and keeps it for the next call.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from importlib import metadata
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import cloudpickle
+import numpy as np
 
 from .._engine import code_version, memory
 from .._engine.threads import supervise
@@ -25,13 +26,13 @@ from ..errors import InputError
 from ..graph import Graph
 
 T = TypeVar("T")
-#: Returns a pickled graph by its name, or None if it does not have it.
+#: Returns a pickled graph or array by its name, or None if it does not have it.
 Fetch = Callable[[str], bytes | None]
 
 _NUMERICAL = ("numpy", "numba", "scipy", "pandas", "networkx", "igraph", "infomap", "leidenalg", "scikit-learn")
 _BYTES_PER_ARC = 24
 
-_kept_graphs: OrderedDict[str, Graph] = OrderedDict()  # in a worker; the least recently used comes first
+_kept: OrderedDict[str, Any] = OrderedDict()  # the bulk in a worker; the least recently used comes first
 _lock = threading.Lock()
 
 
@@ -43,14 +44,14 @@ class Workers(Protocol):
 
 
 class PackedCall(NamedTuple):
-    """A pickled call that only names its graphs, and the `versions` of the code that it was made for."""
+    """A pickled call that only names its bulk, and the `versions` of the code that it was made for."""
 
     versions: dict[str, str]
     call: bytes
 
 
 class MissingGraph(Exception):
-    """The worker lacks a graph. The argument is its name."""
+    """The worker lacks a graph, or an array of a model on it. The argument is its name."""
 
 
 @cache
@@ -72,16 +73,24 @@ def require_same(ours: Mapping[str, str], theirs: Mapping[str, str]) -> None:
         )
 
 
-def pack(call: Callable[[], Any]) -> tuple[PackedCall, dict[str, Graph]]:
-    """Return the packed `call`, and its graphs by the names that it knows them by."""
-    graphs: dict[str, Graph] = {}
+def pack(call: Callable[[], Any]) -> tuple[PackedCall, dict[str, Any]]:
+    """Return the packed `call`, and its bulk by the names that it knows it by."""
+    from ..diffusion import Model  # the runner starts workers too, and must not wait for numba
+
+    bulk: dict[str, Any] = {}
+    array_names: dict[int, str] = {}  # by the array's id
 
     class Packer(cloudpickle.Pickler):
         def persistent_id(self, value: Any) -> str | None:
-            if not isinstance(value, Graph):
-                return None
-            name = f"{value._fingerprint} {value!r}"  # graphs of equal content may differ in their titles
-            graphs[name] = value
+            if isinstance(value, Model):  # pickle comes to the model's arrays next
+                for field, array in {"probabilities": value.probabilities, **value._constants}.items():
+                    if isinstance(array, np.ndarray):
+                        array_names[id(array)] = f"{value._fingerprint} {field}"
+            name = array_names.get(id(value))
+            if isinstance(value, Graph):
+                name = f"{value._fingerprint} {value!r}"  # graphs of equal content may differ in their titles
+            if name:
+                bulk[name] = value
             return name
 
     buffer = io.BytesIO()
@@ -89,48 +98,53 @@ def pack(call: Callable[[], Any]) -> tuple[PackedCall, dict[str, Graph]]:
         Packer(buffer).dump(call)
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(f"a function cannot be sent to a worker ({error}); let it use plain data only") from None
-    return PackedCall(versions(), buffer.getvalue()), graphs
+    return PackedCall(versions(), buffer.getvalue()), bulk
 
 
-def _forget_old_graphs() -> None:
-    """Drop the graphs used longest ago, until the rest fit in a quarter of the memory budget."""
-    while _BYTES_PER_ARC * sum(graph.n_arcs for graph in _kept_graphs.values()) > memory.budget() / 4:
-        _kept_graphs.popitem(last=False)
+def _size(piece: Any) -> int:
+    """Return the bytes that a graph or an array takes."""
+    return _BYTES_PER_ARC * piece.n_arcs if isinstance(piece, Graph) else piece.nbytes
 
 
-def _graph(name: str, fetch: Fetch) -> Graph:
-    """Return the graph `name` in a worker, which may have to `fetch` it."""
+def _forget_old_bulk() -> None:
+    """Drop what was used longest ago, until the rest fits in a quarter of the memory budget."""
+    while sum(map(_size, _kept.values())) > memory.budget() / 4:
+        _kept.popitem(last=False)
+
+
+def _piece(name: str, fetch: Fetch) -> Any:
+    """Return the graph or array `name` in a worker, which may have to `fetch` it."""
     with _lock:
-        if name not in _kept_graphs:
+        if name not in _kept:
             pickled = fetch(name)
             if pickled is None:
                 raise MissingGraph(name)
-            _forget_old_graphs()
-            _kept_graphs[name] = pickle.loads(pickled)
-        _kept_graphs.move_to_end(name)
-        return _kept_graphs[name]
+            _forget_old_bulk()
+            _kept[name] = pickle.loads(pickled)
+        _kept.move_to_end(name)
+        return _kept[name]
 
 
 def work(packed: PackedCall, fetch: Fetch, threads: int = 1) -> Any:
-    """Make a `packed` call in a worker, on so many `threads`. `fetch` gives the graphs that it does not have yet."""
+    """Make a `packed` call in a worker, on so many `threads`. `fetch` gives the bulk that it does not have yet."""
     require_same(packed.versions, versions())
 
     class Unpacker(pickle.Unpickler):
-        def persistent_load(self, name: str) -> Graph:
-            return _graph(name, fetch)
+        def persistent_load(self, name: str) -> Any:
+            return _piece(name, fetch)
 
     call = Unpacker(io.BytesIO(packed.call)).load()
     return supervise(call, threads)
 
 
 class AnyExecutor:
-    """The workers of an `executor` that we know nothing of. They cannot be told apart, so each call has its graphs."""
+    """The workers of an `executor` that we know nothing of. They cannot be told apart, so each call has its bulk."""
 
     def __init__(self, executor: Executor) -> None:
-        self._executor = executor
+        self.executor = executor
 
     def submit(self, call: Callable[[], T]) -> Future[T]:
         """Start a `call`, and return its future result."""
-        packed, graphs = pack(call)
-        pickled = {name: pickle.dumps(graph) for name, graph in graphs.items()}
-        return self._executor.submit(work, packed, pickled.get)
+        packed, bulk = pack(call)
+        pickled = {name: pickle.dumps(piece) for name, piece in bulk.items()}
+        return self.executor.submit(work, packed, pickled.get)

@@ -9,7 +9,8 @@ from __future__ import annotations
 from ..._checks import one_of, whole
 from ..basis import Setup
 from ..layout import PROFILES
-from .computing import Computing, chosen_workers
+from ..tasks.dispatch import chosen_workers
+from .computing import Computing
 from .inputs import Inputs
 from .judging import Judging
 from .outputs import Outputs

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -14,7 +12,8 @@ from ... import _status, errors, workers
 from ...diffusion import Model
 from ...diffusion.ceiling import ceiling_curve
 from ...seeding import comparison, user_methods
-from .. import layout, tasks
+from .. import tasks
+from ..tasks.dispatch import side_by_side
 from .recorder import Recorder
 
 K = TypeVar("K")
@@ -22,15 +21,6 @@ T = TypeVar("T")
 
 _MOST_AT_ONCE = 32  # threads that wait for workers
 _one_user_method = threading.Lock()  # it must not be timed beside copies of itself
-
-
-def chosen_workers() -> workers.Workers | None:
-    """Return the workers that the runner chose for this notebook; None if it computes by itself."""
-    address = os.environ.get(layout.SCHEDULER_VARIABLE)
-    if address:
-        return workers.connect(address)
-    jobs = int(os.environ.get(layout.JOBS_VARIABLE, 1))
-    return workers.Processes(jobs) if jobs > 1 else None
 
 
 def _is_from_file(spec: Any) -> bool:
@@ -118,14 +108,7 @@ class Computing:
         >>> book.each(lambda n: book.task(pow, 2, n), [3, 10])
         {3: 8, 10: 1024}
         """
-        if not self._workers:
-            return {item: function(item) for item in items}
-        threads = ThreadPoolExecutor(_MOST_AT_ONCE)
-        try:
-            started = {item: threads.submit(function, item) for item in items}
-            return {item: future.result() for item, future in started.items()}
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
+        return side_by_side(function, items, _MOST_AT_ONCE if self._workers else 1)
 
     def own_method(self, address: str | None) -> dict[str, Any]:
         """Load a user's seeding method, to join the methods of `compare`.

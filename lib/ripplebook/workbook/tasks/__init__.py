@@ -1,6 +1,6 @@
 """The task cache: the result of a call, stored under everything that could change it.
 
-`keys` describes the call, and `encoding` turns its result into JSON and back.
+`keys` describes the call, `encoding` turns its result into JSON and back, and `dispatch` knows the workers.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 from ... import _paths, workers
 from ..._engine import code_version
 from .. import provenance
+from .dispatch import conditions
 from .encoding import decode, encode
 from .keys import describe
 
@@ -29,9 +30,8 @@ def _checksum(text: str) -> str:
 
 
 def _entry_path(call: list[Any], on: workers.Workers | None) -> Path:
-    """Return the file for a `call`: its function and arguments. The key holds the machine, since times are results."""
-    machine = "cluster" if isinstance(on, workers.Cluster) else provenance.machine()
-    environment = [FORMAT, code_version.LOADED, provenance.packages(), machine]
+    """Return the file for a `call`: its function and arguments. The key holds where it runs: times are results."""
+    environment = [FORMAT, code_version.LOADED, provenance.packages(), conditions(on)]
     key = _checksum(json.dumps([environment, describe(call)]))
     return _paths.cache("tasks") / f"{key[:40]}.json"
 
