@@ -3,6 +3,7 @@
 OK = "ok"
 TIMED_OUT = "timed out"
 FAILED = "failed"
+UNSUITABLE = "unsuitable"  #: in a study, the method is not meant for the model
 
 
 def failed(reason: str) -> str:
@@ -11,5 +12,5 @@ def failed(reason: str) -> str:
 
 
 def without_reason(status: str) -> str:
-    """Return `status` as one of the three values above."""
+    """Return `status` as one of the values above."""
     return status.partition(":")[0]
