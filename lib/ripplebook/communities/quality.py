@@ -122,7 +122,7 @@ def cohesion(graph: Graph, found: Any) -> dict[str, float]:
     Returns
     -------
     dict
-        `wfc` is (2 / n) · Σ edges inside C / (|C| − 1), which is 1 for cliques; a single node adds 0.
+        `wfc` is (2 / n) · Σ edges inside C / (size of C − 1), which is 1 for cliques; a single node adds 0.
         `pml` is the percentage of edges that join two communities.
 
     Examples
