@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import signal
 import subprocess
 import sys
 from functools import partial
@@ -31,6 +32,8 @@ def _hand_over(*arguments: str, folder: Path) -> NoReturn:
     command = [sys.executable, "-P", "-m", *arguments]
     if os.name == "posix":
         os.execv(sys.executable, command)
+    # Windows cannot replace a program, and tells both of Ctrl-C. Then `call` would kill JupyterLab before its kernels.
+    signal.signal(signal.SIGINT, lambda _number, _frame: None)
     raise typer.Exit(subprocess.call(command))
 
 
