@@ -31,6 +31,7 @@ def test_links_and_permissions_are_kept(info, tmp_path):
     for name in ("private.csv", "first.csv"):
         (tmp_path / name).write_text("old")
     (tmp_path / "private.csv").chmod(0o600)
+    private = stat.S_IMODE((tmp_path / "private.csv").stat().st_mode)  # Windows keeps only the bit for writing
     (tmp_path / "soft.csv").symlink_to("private.csv")
     (tmp_path / "dangling.csv").symlink_to("new.csv")
     os.link(tmp_path / "first.csv", tmp_path / "hard.csv")
@@ -38,7 +39,7 @@ def test_links_and_permissions_are_kept(info, tmp_path):
     assert done.returncode == 0, done.stderr
     assert {(tmp_path / name).read_text() for name in ("private.csv", "new.csv", "first.csv")} == {CONVERTED}
     assert (tmp_path / "soft.csv").is_symlink() and (tmp_path / "dangling.csv").is_symlink()
-    assert stat.S_IMODE((tmp_path / "private.csv").stat().st_mode) == 0o600
+    assert stat.S_IMODE((tmp_path / "private.csv").stat().st_mode) == private
     assert (tmp_path / "home.json").exists()
 
 

@@ -6,6 +6,7 @@ import sys
 import time
 
 import nbformat
+import psutil
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ripplebook import _paths
@@ -52,6 +53,14 @@ def rebuild(out, profile):
     """Write the top files of the results folder `out` anew from its records."""
     for name, content in report.render(layout.records(out), profile, report.users_files(out)).items():
         _paths.write(out / name, content)
+
+
+def gone(process):
+    """Tell whether a `psutil` process has ended."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def until(condition, seconds=120):

@@ -15,7 +15,7 @@ import pytest
 
 from ripplebook import _paths
 from ripplebook.workbook import layout, publishing, runner
-from tests.support.commands import command, until, write_notebook
+from tests.support.commands import command, gone, until, write_notebook
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -53,13 +53,6 @@ def start(folder, *arguments):
 
 def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("[!.]*") if path.is_file()}
-
-
-def gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.fixture(autouse=True)

@@ -20,6 +20,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+import psutil
+
 from . import progress
 from .threads import check_stop
 
@@ -38,6 +40,21 @@ def end_when_closed(pipe: int) -> None:
         signal.signal(signal.SIGIO, signal.SIG_DFL)  # which is fatal
         fcntl.fcntl(pipe, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(pipe, fcntl.F_SETFL, fcntl.fcntl(pipe, fcntl.F_GETFL) | os.O_ASYNC)
+
+
+def kill_with_children(process_id: int) -> None:
+    """End a process, and all that it has started.
+
+    No system ends children with their parent. Ours watch for its end, but outside Linux they would miss it during
+    a long call into C.
+    """
+    with suppress(psutil.Error):  # it has ended already
+        parent = psutil.Process(process_id)
+        children = parent.children(recursive=True)
+        parent.kill()  # first, or it would replace its workers
+        for child in children:
+            with suppress(psutil.Error):
+                child.terminate()  # unlike `kill`, this lets the tracker of `multiprocessing` free its semaphores
 
 
 def answer(file: str) -> None:

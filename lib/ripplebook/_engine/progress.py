@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _SECONDS_BETWEEN_LINES = 5.0
+_MOST_SECONDS_IN_A_LOG = 60.0
 _listeners: list[Callable[[str], None]] = []
 
 
@@ -16,19 +18,32 @@ def report(text: str) -> None:
         listener(text)
 
 
-@contextmanager
-def listens(show: Callable[[str], None]) -> Iterator[None]:
-    """Pass a report to `show` every few seconds, so that quick work shows none."""
-    last_shown = time.monotonic()
+def now_and_then(show: Callable[[str], None]) -> Callable[[str], None]:
+    """Return a function that passes a text to `show` every few seconds and drops the rest, so quick work shows none.
 
-    def now_and_then(text: str) -> None:
-        nonlocal last_shown
-        if time.monotonic() - last_shown >= _SECONDS_BETWEEN_LINES:
+    If stderr is a log and no terminal, the pause doubles after each line, up to a minute.
+    """
+    last_shown = time.monotonic()
+    pause = _SECONDS_BETWEEN_LINES
+    is_log = not sys.stderr.isatty()
+
+    def show_if_due(text: str) -> None:
+        nonlocal last_shown, pause
+        if time.monotonic() - last_shown >= pause:
             last_shown = time.monotonic()
+            if is_log:
+                pause = min(2 * pause, _MOST_SECONDS_IN_A_LOG)
             show(text)
 
-    _listeners.append(now_and_then)
+    return show_if_due
+
+
+@contextmanager
+def listens(show: Callable[[str], None]) -> Iterator[None]:
+    """Pass a report to `show` now and then."""
+    listener = now_and_then(show)
+    _listeners.append(listener)
     try:
         yield
     finally:
-        _listeners.remove(now_and_then)
+        _listeners.remove(listener)

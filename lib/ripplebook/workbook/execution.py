@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 import threading
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +19,8 @@ from nbformat import NotebookNode
 from papermill.engines import NBClientEngine, papermill_engines
 from tqdm import tqdm
 
+from .._engine.apart import kill_with_children
+from .._engine.progress import now_and_then
 from .layout import FOLDER_VARIABLE, PROGRESS
 
 _MOST_STARTS = 3
@@ -81,31 +84,48 @@ def _activity(folder: Path | None) -> str:
         return ""
 
 
-def _show_progress(name: str, folder: Path | None, running: _Running) -> None:
-    """Keep a progress bar for the notebook `name` until it is done."""
-    on_terminal = sys.stderr.isatty()
-    line = None if on_terminal else 0  # only a terminal can give each bar a line of its own
-    with tqdm(desc=name, total=len(running.notebook.cells), bar_format=_BAR, position=line) as bar:
-        shown = None
+def _cells_done(running: _Running) -> tuple[int, int]:
+    """Return how many cells have run, and how many there are."""
+    cells = running.notebook.cells
+    completed = sum(cell.metadata.get("papermill", {}).get("status") == "completed" for cell in cells)
+    return completed, len(cells)
+
+
+def _draw_bar(name: str, folder: Path | None, running: _Running) -> None:
+    """In a terminal, keep a progress bar for the notebook `name` until it is done."""
+    with tqdm(desc=name, total=len(running.notebook.cells), bar_format=_BAR) as bar:
         finished = False
         while not finished:
             finished = running.done.wait(0.5)
-            cells = running.notebook.cells
-            bar.total = len(cells)
-            bar.n = sum(cell.metadata.get("papermill", {}).get("status") == "completed" for cell in cells)
-            activity = "" if finished else _activity(folder)
-            # A log file gets a line for each change; a terminal also gets a ticking clock.
-            bar.set_postfix_str(activity, refresh=on_terminal or shown != (bar.n, activity))
-            shown = (bar.n, activity)
+            bar.n, bar.total = _cells_done(running)
+            bar.set_postfix_str("" if finished else _activity(folder))
+
+
+def _write_lines(name: str, folder: Path | None, running: _Running) -> None:
+    """In a log, which keeps all that is written, give the notebook `name` a line now and then, and one at its end."""
+    start = time.monotonic()
+
+    def line(activity: str) -> str:
+        completed, total = _cells_done(running)
+        elapsed = tqdm.format_interval(time.monotonic() - start)
+        return f"{name}: cell {completed}/{total} [{elapsed}] {activity}".rstrip()
+
+    def write(text: str) -> None:
+        sys.stderr.write(f"{text}\n")  # in one piece, since another notebook may be writing too
+
+    write_if_due = now_and_then(write)
+    while not running.done.wait(0.5):
+        write_if_due(line(_activity(folder)))
+    write(line(""))
 
 
 def _kill_when(stop: threading.Event, running: _Running) -> None:
-    """Kill the kernel if `stop` is set before the notebook is done."""
+    """Kill the kernel and its workers if `stop` is set before the notebook is done."""
     while not running.done.wait(0.1):
         if stop.is_set() and running.kernel:
             process = getattr(running.kernel.provisioner, "process", None)
-            if process:
-                process.kill()
+            if process and process.poll() is None:
+                kill_with_children(process.pid)
 
 
 def execute(
@@ -140,7 +160,8 @@ def _execute_once(
 ) -> tuple[NotebookNode, Failure | None]:
     """Do what `execute` says, in one kernel."""
     running = _Running(notebook)
-    progress = threading.Thread(target=_show_progress, args=(name, folder, running))
+    show_progress = _draw_bar if sys.stderr.isatty() else _write_lines
+    progress = threading.Thread(target=show_progress, args=(name, folder, running))
     progress.start()
     threading.Thread(target=_kill_when, args=(stop, running)).start()
     try:

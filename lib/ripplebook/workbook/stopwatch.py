@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import multiprocessing
 import os
-import signal
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from typing import Any
 
+from .._engine.apart import kill_with_children
 from ..workers.local import end_with_parent
 
 Call = Callable[[], Any]
@@ -21,12 +20,6 @@ def _seconds(call: Call) -> float:
     start = time.perf_counter()
     call()
     return time.perf_counter() - start
-
-
-def _terminate(process_id: int) -> None:
-    """End a child process, unless it has ended already."""
-    with suppress(OSError):
-        os.kill(process_id, signal.SIGTERM)
 
 
 def time_calls(calls: Mapping[str, tuple[Call, Call]], budget: float | None, repeats: int) -> dict[str, list[float]]:
@@ -67,9 +60,9 @@ def time_calls(calls: Mapping[str, tuple[Call, Call]], budget: float | None, rep
                     pool.submit(_seconds, warm_up).result()
                     times[name] = [pool.submit(_seconds, call).result(budget) for _ in range(repeats)]
             except TimeoutError:
-                _terminate(child)
+                kill_with_children(child)
                 times[name] = []
             except KeyboardInterrupt:
-                _terminate(child)
+                kill_with_children(child)
                 raise
     return times
