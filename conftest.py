@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from ripplebook import _paths
 
-pytest_plugins = ["tests.support.second_pass"]
+pytest_plugins = ["tests.support.second_pass", "tests.support.other_platforms"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)

@@ -15,10 +15,13 @@ from nbformat import NotebookNode
 from .. import _paths
 from .._checks import one_of, parse_value
 from ..errors import InputError
+from . import cells, provenance
 from .execution import Failure, execute
 
 #: The tag of a cell whose output changes with the clock.
 _TIMED_TAG = "nbval-ignore-output"
+#: The tag of a cell whose output changes with Infomap's random choices, and so with the platform.
+INFOMAP_TAG = "infomap-seed"
 
 _ASSIGNMENT = re.compile(
     r"""
@@ -88,14 +91,31 @@ def values_for(notebook: NotebookNode, typed: Mapping[str, str]) -> dict[str, An
     return {key: parse_value(text, as_text="str" in types[key]) for key, text in typed.items() if key in types}
 
 
-def timed_files(executed: NotebookNode) -> set[str]:
-    """Return the files that an `executed` notebook saved from cells whose output changes with the clock."""
+def _files_saved(executed: NotebookNode, tag: str) -> set[str]:
+    """Return the files that an `executed` notebook saved from the cells that have a `tag`."""
     files = set()
-    for cell in _tagged(executed, _TIMED_TAG):
+    for cell in _tagged(executed, tag):
         for output in cell.get("outputs", ()):
             saved = output.get("metadata", {}).get("ripplebook", {})
             files.update(saved.get("files", ()))
     return files
+
+
+def timed_files(executed: NotebookNode) -> set[str]:
+    """Return the files that an `executed` notebook saved from cells whose output changes with the clock."""
+    return _files_saved(executed, _TIMED_TAG)
+
+
+def on_infomap(executed: NotebookNode) -> dict[str, Any] | None:
+    """Return how Infomap draws here, and the tables and claims of an `executed` notebook that rest on that, if any."""
+    tagged = _tagged(executed, INFOMAP_TAG)
+    if not tagged:
+        return None
+    return {
+        "draws": provenance.infomap_draws(),
+        "files": sorted(file for file in _files_saved(executed, INFOMAP_TAG) if file.endswith(".csv")),
+        "claims": [claim for cell in tagged for claim in cells.claim_ids(cell)],
+    }
 
 
 def copy_to(folder: Path) -> list[Path]:
@@ -116,5 +136,7 @@ def refresh(path: Path) -> Failure | None:
         if cell.cell_type == "code":
             cell.outputs = executed_cell.outputs
             cell.execution_count = executed_cell.execution_count
+    if _tagged(notebook, INFOMAP_TAG):
+        notebook.metadata["infomap_draws"] = provenance.infomap_draws()
     _paths.write(path, nbformat.writes(notebook) + "\n")
     return None

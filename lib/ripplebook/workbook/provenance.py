@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import platform
 import re
@@ -29,6 +30,7 @@ _PACKAGES = (
     "seaborn",
     "papermill",
 )
+_RING_NODES = 200
 
 
 @cache
@@ -56,6 +58,21 @@ def machine() -> dict[str, Any]:
         "processor": _processor(),
         "cores": cores(),
     }
+
+
+@cache
+def infomap_draws() -> str:
+    """Return a fingerprint of the random choices that Infomap makes here.
+
+    They come from the system's C++ library, so one seed gives other partitions on another platform. A ring shows
+    that, since it can be cut anywhere.
+    """
+    from ..communities import detect
+    from ..graph import Graph
+
+    ring = Graph.from_edges([(node, (node + 1) % _RING_NODES) for node in range(_RING_NODES)])
+    partition = detect(ring, "infomap", rng=0, trials=1).tolist()
+    return hashlib.sha256(json.dumps(partition).encode()).hexdigest()[:12]
 
 
 def _git(*arguments: str) -> str:

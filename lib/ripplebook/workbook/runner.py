@@ -142,6 +142,7 @@ def _execute_and_publish(run: _Run, name: str, notebook: NotebookNode, folder: P
         "commit": commit,
         "packages": provenance.packages(),
         "machine": provenance.machine(),
+        "infomap": notebooks.on_infomap(executed),
         "jobs": "cluster" if run.scheduler else run.jobs,
         "parameters": values,
         "files": sorted({layout.RECORD, layout.PAGE, *layout.files_in(folder)}),

@@ -33,6 +33,8 @@ _RECORD = {
     ],
     "findings": [dict.fromkeys(findings.COLUMNS, object) | {"id": str, "readings": [{"name": str, "allowed": bool}]}],
 }
+#: Only a notebook with cells that rest on Infomap's random choices has this field.
+_INFOMAP = {"draws": str, "files": [str], "claims": [str]}
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,8 @@ def _has_shape(value: Any, shape: Any) -> bool:
 
 def _read_notebook(folder: Path, record: layout.Record, filed: Ledger) -> Stored:
     """Return the results in a notebook's `folder`. `filed` is the ledger of all notebooks."""
-    if not _has_shape(record, _RECORD):
+    shape = {**_RECORD, "infomap": _INFOMAP} if record.get("infomap") else _RECORD
+    if not _has_shape(record, shape):
         raise InputError(f"{folder / layout.RECORD} is damaged; run its notebook again")
     # Through CSV and back, so that both ledgers are text with the same rounding.
     recorded = Ledger(

@@ -54,7 +54,7 @@ def _verdict_change(runs: Runs, what: str, pair: RowPair, if_absent: Kind) -> tu
         return if_absent, text
     if pair.old["verdict"] != pair.new["verdict"]:
         is_narrow = "inconclusive" in verdicts and "not run" not in verdicts
-        kind = runs.changed if is_narrow else Kind.DIFFERENCE
+        kind = runs.changed_in(pair.old["id"]) if is_narrow else Kind.DIFFERENCE
         return kind, text
     if pair.old["scope"] != pair.new["scope"]:
         return Kind.DIFFERENCE, word_change(f"{what}, scope", pair.old["scope"], pair.new["scope"])
@@ -108,12 +108,19 @@ class _Ledgers:
             if kind is not Kind.DIFFERENCE:
                 self.excuses.setdefault(claim, kind)
         if pair.in_both and claim not in self.timed_claims:
-            self._compare_measured(Kind.CLOCK if on_clock else self.runs.changed, place, what, pair.old, pair.new)
+            self._compare_measured(on_clock, place, what, pair.old, pair.new)
 
-    def _compare_measured(self, kind: Kind, place: str, what: str, old: Row, new: Row) -> None:
+    def _compare_measured(self, on_clock: bool, place: str, what: str, old: Row, new: Row) -> None:
         """Compare a case's values, or its words if it has no value and its verdict does not tell of the change."""
+        stderr = math.hypot(_stderr(old), _stderr(new))
+        if on_clock:
+            kind = Kind.CLOCK
+        elif 0 < stderr < math.inf:
+            kind = self.runs.changed  # other draws by Infomap are within this error, and excuse nothing beyond it
+        else:
+            kind = self.runs.changed_in(old["id"])
+
         if old["value"] and new["value"]:
-            stderr = math.hypot(_stderr(old), _stderr(new))
             self.result.add_estimate(kind, place, what, old["value"], new["value"], stderr)
         elif old["measured"] != new["measured"] and old["verdict"] == new["verdict"] != "not run":
             self.result.add(kind, place, word_change(what, old["measured"], new["measured"]))

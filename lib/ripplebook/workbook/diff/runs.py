@@ -12,8 +12,6 @@ from ..stored import Stored
 from . import rows
 from .changes import Comparison, Kind, word_change
 
-#: The `status`, in a table of `ripplebook.compare`, of a row that its method did not reach within the budget.
-
 
 def _words(name: str) -> set[str]:
     return set(re.findall(r"[\w-]+", name))
@@ -36,6 +34,17 @@ def _renumbered(old: Record, new: Record) -> list[str]:
     return names
 
 
+def _redrawn(old: Record, new: Record) -> set[str]:
+    """Return the claims and files that rest on Infomap's random choices, unless both runs made the same ones.
+
+    A record of an earlier release does not say which it made.
+    """
+    marks = [record["infomap"] for record in (old, new) if record.get("infomap")]
+    if len(marks) == 2 and marks[0]["draws"] == marks[1]["draws"]:
+        return set()
+    return {name for mark in marks for name in mark["claims"] + mark["files"]}
+
+
 class Runs:
     """The `old` and the `new` run of the notebook `name`."""
 
@@ -48,6 +57,8 @@ class Runs:
         self.renumbered = _renumbered(old.record, new.record)
         #: What a changed number means, if the clock does not explain it.
         self.changed = Kind.CHANCE if self.reseeded or self.renumbered else Kind.DIFFERENCE
+        #: The claims and files for which Infomap drew other numbers, as it does on another platform.
+        self.redrawn = _redrawn(old.record, new.record)
         self.has_other_code = old.record["commit"] != new.record["commit"]
         self.has_budget = any(run.record["settings"].get("budget") for run in (old, new))
         self.timed_files = old.timed_files | new.timed_files
@@ -56,6 +67,10 @@ class Runs:
             file: rows.match_table(old.tables[file], new.tables[file]) for file in old.tables if file in new.tables
         }
         self._cut_methods = self._find_cut_methods()
+
+    def changed_in(self, claim_or_file: str) -> Kind:
+        """Return what a changed number in a claim or file means, if the clock does not explain it."""
+        return Kind.CHANCE if claim_or_file in self.redrawn else self.changed
 
     def _find_cut_methods(self) -> set[str]:
         """Return the words in the names of the methods that a budget stopped at different points."""
@@ -103,6 +118,9 @@ def _note_circumstances(runs: Runs, result: Comparison) -> None:
         result.add(Kind.NOTE, runs.name, f"{text}, so only its verdicts are judged")
     for name in runs.renumbered:
         result.add(Kind.NOTE, runs.name, f"{name} is the same graph renumbered, so only verdicts are judged")
+    if runs.redrawn:
+        text = "Infomap may have drawn other random numbers, as on another platform"
+        result.add(Kind.NOTE, runs.name, f"{text}, so it is judged by its verdicts and estimates alone")
 
     parameters = _changes(old["parameters"], new["parameters"])
     settings = _changes(old["settings"], new["settings"])

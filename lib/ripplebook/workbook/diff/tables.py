@@ -6,6 +6,7 @@ import math
 import statistics
 
 from ..._status import TIMED_OUT
+from ..stored import Row
 from . import rows
 from .changes import Comparison, Kind, word_change
 from .rows import RowPair, as_number
@@ -21,6 +22,7 @@ class _Table:
     def __init__(self, runs: Runs, file: str, result: Comparison) -> None:
         self.runs = runs
         self.result = result
+        self.file = file
         self.place = f"{runs.name}/{file}"
         self.pairs = runs.tables[file]
         self.is_timed = file in runs.timed_files
@@ -54,13 +56,17 @@ class _Table:
             extremes = f"{min(self.time_ratios):.2f} to {max(self.time_ratios):.2f}"
             self.result.add(Kind.TIME, self.place, f"NEW ÷ OLD is {median:.2f} at the median, and {extremes}")
 
-    def _kind(self, on_clock: bool) -> Kind:
-        return Kind.CLOCK if on_clock else self.runs.changed
+    def _kind(self, row: Row, on_clock: bool) -> Kind:
+        """Return what a change in a `row` means. Infomap's draws do not excuse one in another method's row."""
+        if on_clock:
+            return Kind.CLOCK
+        is_other_method = "method" in row and "infomap" not in row["method"].lower()
+        return self.runs.changed if is_other_method else self.runs.changed_in(self.file)
 
     def _compare_columns(self) -> None:
         for name in sorted(set(self.old_columns) ^ set(self.new_columns)):
             side = "OLD" if name in self.old_columns else "NEW"
-            kind = self._kind(on_clock=self.runs.names_cut_method(name))
+            kind = Kind.CLOCK if self.runs.names_cut_method(name) else self.runs.changed
             self.result.add(kind, self.place, f"column {name} is only in {side}")
 
     def _compare_row(self, pair: RowPair) -> None:
@@ -72,7 +78,7 @@ class _Table:
         elif not pair.in_both:
             side = "OLD" if pair.old else "NEW"
             was_cut = self.is_summary and self.runs.names_cut_method(pair.label)
-            kind = self._kind(on_clock=self.is_timed or was_cut)
+            kind = self._kind(pair.either, on_clock=self.is_timed or was_cut)
             self.result.add(kind, self.place, f"{pair.label} is only in {side}")
         else:
             self.result.counts["values"] += len(self.columns) - len(self.time_columns)
@@ -91,7 +97,7 @@ class _Table:
 
         emptied_by_budget = self.runs.has_budget and "" in (old, new)
         was_cut = self.is_summary and (emptied_by_budget or self.runs.names_cut_method(what))
-        kind = self._kind(on_clock=is_time or was_cut)
+        kind = self._kind(pair.old, on_clock=is_time or was_cut)
         if column == self.estimate:
             stderr = math.hypot(as_number(pair.old["stderr"]), as_number(pair.new["stderr"]))
             self.result.add_estimate(kind, self.place, what, old, new, stderr)
