@@ -15,10 +15,12 @@ from .probabilities import call_probabilities
 from .rrsets import reverse_reachable_sets
 from .rules import arc_draw, node_draw
 from .simulation import cascade, cascade_sizes, live_arcs, spread
+from .sir import SIR, epidemic_threshold
 
 __all__ = [
     "IC",
     "LT",
+    "SIR",
     "Model",
     "Worlds",
     "arc_draw",
@@ -27,6 +29,7 @@ __all__ = [
     "cascade_distribution",
     "cascade_sizes",
     "certify",
+    "epidemic_threshold",
     "exact_spread",
     "learn_probabilities",
     "live_arcs",

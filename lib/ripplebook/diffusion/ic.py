@@ -62,31 +62,20 @@ class IC(Model):
     def _forward(self) -> Coins:
         arcs = self.graph._arcs
         p = self.probabilities
-        by_gaps = bool(len(p) and 1e-9 < p.min() == p.max() <= _LARGEST_FOR_GAPS)
-        if not by_gaps:
+        if not suits_gaps(p):
             unused = frozen([], np.uint32)
             return Coins(arcs.indptr, arcs.heads, coin_widths(p), False, unused, unused, 0.0)
         scale = 1 / math.log1p(-p[0])
         tail_end = frozen(arcs.indptr[1:][arcs.tails])
-        return Coins(arcs.indptr, arcs.heads, coin_widths(p), True, tail_end, _gap_table(scale), scale)
+        return Coins(arcs.indptr, arcs.heads, coin_widths(p), True, tail_end, gap_table(scale), scale)
 
     @cached_property
     def _backward(self) -> InCoins:
-        heads = self.graph._arcs.heads
-        in_arcs = self.graph._in_arcs
-        largest = np.full(self.graph.n_nodes, 1 / CERTAIN)
-        np.maximum.at(largest, heads, self.probabilities)
-        with np.errstate(divide="ignore"):
-            scale = 1 / np.log1p(-largest)
-        keep = coin_widths(self.probabilities / largest[heads])
-        thins = bool((keep < CERTAIN).any())
-        return InCoins(in_arcs.indptr, in_arcs.tails, frozen(keep[in_arcs.arc]), thins, frozen(scale))
+        return in_coins(self.graph, self.probabilities)
 
     @cached_property
     def _hit_chances(self) -> Array:
-        net = self._backward
-        with np.errstate(divide="ignore"):  # the scale is 0 where a hit is certain
-            return np.asarray(-np.expm1(np.diff(net.indptr) / net.gap_scale))
+        return hit_chances(self._backward)
 
 
 # Cascades and worlds. Gaps serve where all arcs have one small probability.
@@ -108,7 +97,12 @@ class Coins(NamedTuple):
     gap_scale: float  #: 1 / ln(1 − p)
 
 
-def _gap_table(scale: float) -> Array:
+def suits_gaps(probabilities: Array) -> bool:
+    """Tell whether all arcs have the same small probability."""
+    return bool(len(probabilities) and 1e-9 < probabilities.min() == probabilities.max() <= _LARGEST_FOR_GAPS)
+
+
+def gap_table(scale: float) -> Array:
     """Return the gap for each value of a draw's leading bits, where those settle it. That spares most logarithms."""
     buckets = 1 << _GAP_BITS
     gap_at_end = np.floor(np.log(np.arange(1, buckets + 1) / buckets) * scale)
@@ -131,13 +125,18 @@ def _load_ahead(net: Coins, arc: Any) -> None:
 
 
 @kernel
+def gap_of(bits: Any, table: Array, scale: float) -> Any:
+    """Return the failures in a row that 64 random `bits` stand for, by the `gap_table` of this `scale`."""
+    gap = u64(table[bits >> u64(64 - _GAP_BITS)])
+    if gap == _UNSETTLED:
+        gap = u64(log_uniform(bits) * scale)
+    return gap
+
+
+@kernel
 def _next_live(net: Coins, world: Any, arc: Any) -> Any:
     """Return the first live arc from `arc` on, as if its tail's arcs had no end."""
-    bits = draw(world, arc)
-    gap = u64(net.gaps[bits >> u64(64 - _GAP_BITS)])
-    if gap == _UNSETTLED:
-        gap = u64(log_uniform(bits) * net.gap_scale)
-    return arc + gap
+    return arc + gap_of(draw(world, arc), net.gaps, net.gap_scale)
 
 
 @forward.toss.register(Coins)
@@ -195,8 +194,8 @@ def _lay_out(net: Coins, world: Any, gone: Array, row: int, live: worlds.Live) -
 # Reverse-reachable sets. The search jumps over a node's in-arcs as if all had the largest of their probabilities. An
 # arc that it lands on is a *hit*, and is live with the chance that makes up its own probability.
 
-_LOG_BITS = 11
-_LOGS = np.log(np.maximum(np.arange((1 << _LOG_BITS) + 1) / (1 << _LOG_BITS), 2.0**-53))  # at the buckets' ends
+LOG_BITS = 11
+LOGS = np.log(np.maximum(np.arange((1 << LOG_BITS) + 1) / (1 << LOG_BITS), 2.0**-53))  # at the buckets' ends
 
 
 class InCoins(NamedTuple):
@@ -210,6 +209,25 @@ class InCoins(NamedTuple):
     lanes: int = backward.MOST_LANES
 
 
+def in_coins(graph: Graph, probabilities: Array) -> InCoins:
+    """Return the net that searches `graph` backwards, over arcs with these `probabilities`."""
+    heads = graph._arcs.heads
+    in_arcs = graph._in_arcs
+    largest = np.full(graph.n_nodes, 1 / CERTAIN)
+    np.maximum.at(largest, heads, probabilities)
+    with np.errstate(divide="ignore"):
+        scale = 1 / np.log1p(-largest)
+    keep = coin_widths(probabilities / largest[heads])
+    thins = bool((keep < CERTAIN).any())
+    return InCoins(in_arcs.indptr, in_arcs.tails, frozen(keep[in_arcs.arc]), thins, frozen(scale))
+
+
+def hit_chances(net: InCoins) -> Array:
+    """Return, by node, the chance of a hit among its in-arcs."""
+    with np.errstate(divide="ignore"):  # the scale is 0 where a hit is certain
+        return np.asarray(-np.expm1(np.diff(net.indptr) / net.gap_scale))
+
+
 @kernel
 def _queue_next_hit(net: InCoins, space: backward.SetSpace, place: Any, arc: Any, hits: Any, must_hit: bool) -> Any:
     """Queue the first hit from `arc` on among the in-arcs of ``space.nodes[place]``, if any; return the hits queued.
@@ -218,10 +236,10 @@ def _queue_next_hit(net: InCoins, space: backward.SetSpace, place: Any, arc: Any
     """
     head = u64(space.nodes[place])
     bits = draw(space.keys[space.lanes[place]], arc + ONE)
-    bucket = bits >> u64(64 - _LOG_BITS)
+    bucket = bits >> u64(64 - LOG_BITS)
     scale = net.gap_scale[head]
-    gap = u64(i64(_LOGS[bucket] * scale))
-    if gap != u64(i64(_LOGS[bucket + ONE] * scale)):  # the leading bits seldom leave it open
+    gap = u64(i64(LOGS[bucket] * scale))
+    if gap != u64(i64(LOGS[bucket + ONE] * scale)):  # the leading bits seldom leave it open
         gap = u64(i64(log_uniform(bits) * scale))
     arcs_left = u64(net.indptr[head + ONE]) - arc
     if must_hit and gap >= arcs_left:
@@ -231,13 +249,10 @@ def _queue_next_hit(net: InCoins, space: backward.SetSpace, place: Any, arc: Any
     return hits + u64(gap < arcs_left)
 
 
-@backward.step_back.register(InCoins)
 @kernel
-def _step_back(net: InCoins, space: backward.SetSpace, done: Any, size: Any, depth: Any, must_hit: bool) -> Any:
-    """Do as `backward.step_back`, for all lanes together."""
+def find_hits(net: InCoins, space: backward.SetSpace, done: Any, size: Any, must_hit: bool) -> Any:
+    """Queue all hits on the in-arcs of ``space.nodes[done:size]``. Return their number, and whether there was room."""
     nodes = space.nodes
-    lanes = space.lanes
-    seen = space.seen
 
     # Find the first hit of each node.
     hits = u64(0)
@@ -248,15 +263,23 @@ def _step_back(net: InCoins, space: backward.SetSpace, done: Any, size: Any, dep
     at = u64(0)
     while at < hits:
         if size + hits >= u64(len(nodes)):
-            return size, False
+            return hits, False
         arc = u64(space.hit_arc[at])
         prefetch(net.tails, arc)
         if net.thins:
             prefetch(net.keep, arc)
         hits = _queue_next_hit(net, space, u64(space.hit_from[at]), arc + ONE, hits, False)
         at += ONE
+    return hits, True
 
-    # Keep the tail of each live hit, if it is new to its lane. Bits stand in for branches that nothing can predict.
+
+@kernel
+def add_tails(net: InCoins, space: backward.SetSpace, hits: Any, size: Any) -> Any:
+    """Add to the `size` nodes the tail of each of the `hits` that is live and new to its lane; return the new size."""
+    nodes = space.nodes
+    lanes = space.lanes
+    seen = space.seen
+    # Bits stand in for branches that nothing can predict.
     for at in range(hits):
         arc = u64(space.hit_arc[at])
         lane = u64(lanes[space.hit_from[at]])
@@ -269,4 +292,14 @@ def _step_back(net: InCoins, space: backward.SetSpace, done: Any, size: Any, dep
         size += new
         prefetch(net.indptr, tail)
         prefetch(net.gap_scale, tail)
-    return size, True
+    return size
+
+
+@backward.step_back.register(InCoins)
+@kernel
+def _step_back(net: InCoins, space: backward.SetSpace, done: Any, size: Any, depth: Any, must_hit: bool) -> Any:
+    """Do as `backward.step_back`, for all lanes together."""
+    hits, had_room = find_hits(net, space, done, size, must_hit)
+    if not had_room:
+        return size, False
+    return add_tails(net, space, hits, size), True

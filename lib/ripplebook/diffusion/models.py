@@ -2,7 +2,7 @@
 
 The rest of the library never asks which model it has. It runs on the model's two *nets*, named tuples that kernels can
 take: `_forward` for cascades and stored worlds, and `_backward` for reverse-reachable sets. By default both come from
-the model's ``is_live``. `IC` and `LT` bring their own, which are faster.
+the model's ``is_live``. `IC`, `LT` and `SIR` bring their own, which are faster.
 """
 
 from __future__ import annotations
@@ -181,6 +181,10 @@ class Model:
         An active tail changes the chance q that the arc's head is missed to q · factor − share.
         """
         raise InputError(f"the model {self.kind} has no formula for exact results; use rb.spread for an estimate")
+
+    def _delays(self, world: np.uint64, tail: int, heads: list[int]) -> list[int]:
+        """Return the steps that it takes in `world` to pass each of the live arcs from `tail` to the `heads`."""
+        return [1] * len(heads)
 
     # The same model on other arcs.
 

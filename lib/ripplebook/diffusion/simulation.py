@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -65,7 +66,7 @@ def spread(
     Parameters
     ----------
     model : Model
-        Such as `IC` or `LT`.
+        Such as `IC`, `LT` or `SIR`.
     seeds : iterable of labels
         A repeated seed counts once.
     runs : int
@@ -83,7 +84,7 @@ def spread(
     Warns
     -----
     InputWarning
-        If a few large cascades carry the mean or, under IC and LT, if the graph shows that the runs missed some.
+        If a few large cascades carry the mean or, under IC, LT and SIR, if the graph shows that the runs missed some.
 
     Examples
     --------
@@ -166,7 +167,7 @@ def cascade_sizes(
     Parameters
     ----------
     model : Model
-        Such as `IC` or `LT`.
+        Such as `IC`, `LT` or `SIR`.
     seeds : iterable of labels
         A repeated seed counts once.
     runs : int
@@ -211,7 +212,7 @@ def live_arcs(model: Model, rng: Rng = 0, *, run: int = 0) -> pd.DataFrame:
     Parameters
     ----------
     model : Model
-        Such as `IC` or `LT`.
+        Such as `IC`, `LT` or `SIR`.
     rng : int, numpy.random.Generator or None
         As for `spread`.
     run : int
@@ -245,7 +246,7 @@ def cascade(model: Model, seeds: Iterable[Hashable], rng: Rng = 0, *, run: int =
     Parameters
     ----------
     model : Model
-        Such as `IC` or `LT`.
+        Such as `IC`, `LT` or `SIR`.
     seeds : iterable of labels
         The nodes that are active at step 0.
     rng : int, numpy.random.Generator or None
@@ -258,6 +259,7 @@ def cascade(model: Model, seeds: Iterable[Hashable], rng: Rng = 0, *, run: int =
     pandas.DataFrame
         For each node reached, its `step` and the `parent` that activated it; a seed has none. Of several that succeeded
         in one step, the parent is the lowest label. Under LT it is the one in-neighbour that the node listens to.
+        Under SIR it may have tried for several steps.
 
     Examples
     --------
@@ -266,7 +268,7 @@ def cascade(model: Model, seeds: Iterable[Hashable], rng: Rng = 0, *, run: int =
     {'a': {'step': 0, 'parent': None}, 'b': {'step': 1, 'parent': 'a'}}
     """
     require_model(model)
-    newly_active = sorted(model.graph._positions(seeds).tolist())
+    arrivals = [(0, seed, seed) for seed in sorted(model.graph._positions(seeds).tolist())]  # step, node and parent
     world = _scoring_world(rng, run)
     queue = forward.scratch(model._forward).queue
     labels = model.graph.labels.tolist()
@@ -276,19 +278,19 @@ def cascade(model: Model, seeds: Iterable[Hashable], rng: Rng = 0, *, run: int =
         end = forward.toss(model._forward, world, queue, first=u64(0), last=ONE, end=ONE)
         return queue[1:end].tolist()
 
-    step_of = dict.fromkeys(newly_active, 0)
-    parent_of: dict[int, Any] = dict.fromkeys(newly_active)
-    step = 0
-    while newly_active:
-        step += 1
-        reached = []
-        for tail in newly_active:
-            for head in live_heads(tail):
-                if head not in parent_of:
-                    parent_of[head] = labels[tail]
-                    reached.append(head)
-        newly_active = sorted(reached)
-        step_of |= dict.fromkeys(newly_active, step)
+    # Take the arrivals in the order of time. The first at a node activates it.
+    step_of: dict[int, int] = {}
+    parent_of: dict[int, Any] = {}
+    while arrivals:
+        step, node, parent = heapq.heappop(arrivals)
+        if node in step_of:
+            continue
+        step_of[node] = step
+        parent_of[node] = labels[parent] if step else None
+        heads = live_heads(node)
+        for head, delay in zip(heads, model._delays(world, node, heads), strict=True):
+            if head not in step_of:
+                heapq.heappush(arrivals, (step + delay, head, node))
 
     index = model.graph.labels[list(step_of)].rename("node")
     steps = pd.Series(list(step_of.values()), index, np.int64)

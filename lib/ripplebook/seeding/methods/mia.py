@@ -17,7 +17,7 @@ from ..._engine.arrays import Array
 from ..._engine.jit import kernel, stopped
 from ..._engine.ragged import Lists
 from ..._engine.threads import stop_signal
-from ...diffusion import IC, LT, Model
+from ...diffusion import IC, LT, SIR, Model
 from ...graph import Graph
 from ..local_influence import regions
 from ..registry import Info, method
@@ -26,7 +26,7 @@ from ..registry import Info, method
 _IN_TREE = 2.0
 
 
-@method("mia", "Chen, Wang and Wang 2010", models=(IC, LT))
+@method("mia", "Chen, Wang and Wang 2010", models=(IC, LT, SIR))
 def mia(model: Model, k: int, key: np.uint64, info: Info, *, theta: float = 1 / 320) -> Iterator[int]:
     """Join the likeliest paths into each node into a tree, and run greedy on the sum (the paper's Algorithm 4).
 
