@@ -9,9 +9,17 @@ import pytest
 import ripplebook as rb
 
 METHODS = rb.methods()
-KINDS = {"IC": rb.IC, "LT": rb.LT}
+KINDS = {"IC": rb.IC, "LT": rb.LT, "SIR": rb.SIR}
+# To a method, SIR is IC with other samplers. So all run on it once below, and one for each sampler takes every test.
+UNDER_SIR = ["celf", "imm", "certified"]
 EVERY = pytest.mark.parametrize(
-    ("method", "Model"), [(name, KINDS[kind]) for name in METHODS.index for kind in METHODS.models[name]]
+    ("method", "Model"),
+    [
+        (name, KINDS[kind])
+        for name in METHODS.index
+        for kind in METHODS.models[name]
+        if kind != "SIR" or name in UNDER_SIR
+    ],
 )
 KARATE = rb.datasets.load("karate")
 AWKWARD = {
@@ -48,6 +56,8 @@ def test_seeds_come_in_order_of_worth(method, Model):
     seeds = rb.select(Model(stars, 0.9), 3, method).seeds
     if method == "cga":  # it leaves each hub in a community with one leaf, where all hubs are worth the same
         assert set(seeds) == set(sizes)
+    elif method in ("k-shell", "h-index", "betweenness"):  # with no path of two arcs, all nodes tie
+        assert seeds == stars.labels[:3].tolist()
     elif METHODS.nested[method]:
         assert (seeds == list(sizes)) == (method != "random")
     else:  # these share out the seeds by community, and do not rank them

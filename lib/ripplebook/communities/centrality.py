@@ -6,6 +6,9 @@ that lies on many such paths while its many neighbours lie on few.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -14,7 +17,7 @@ from .._engine.arrays import Array
 from .._engine.streams import Rng, key_for
 from ..graph import Graph, require_graph
 from .betweenness import paths_through
-from .undirected import EdgeList, edge_list
+from .undirected import edge_list
 
 _MOST_EXACT_WORK = 3_000_000_000  # nodes and arcs that all searches read: a few seconds
 _LEAST_SOURCES = 1000
@@ -47,13 +50,16 @@ def affordable_sources(graph: Graph) -> int | None:
     return sources if sources < graph.n_nodes else None
 
 
-def _betweenness(edges: EdgeList, n_sources: int, rng: Rng) -> Array:
-    """Return each node's betweenness, from 0 to 1, counting the paths that start at `n_sources` random nodes."""
-    draws = np.random.PCG64(int(key_for(rng, "key players"))).random_raw(edges.n)
-    sources = np.sort(np.argsort(draws)[:n_sources])
-    paths = paths_through(edges, sources)
-    all_pairs = max(1, (edges.n - 1) * (edges.n - 2))
-    sampled_pairs = all_pairs * n_sources / edges.n
+def betweenness_from(count_paths: Callable[[Array], Array], n: int, sources: int | None, key: np.uint64) -> Array:
+    """Return the betweenness of `n` nodes, from 0 to 1, by the paths from so many random `sources`, or from all.
+
+    ``count_paths(nodes)`` gives, by node, the shortest paths from those nodes that pass through it.
+    """
+    n_sources = n if sources is None else min(n, whole("sources", sources))
+    draws = np.random.PCG64(int(key)).random_raw(n)
+    paths = count_paths(np.sort(np.argsort(draws)[:n_sources]))
+    all_pairs = max(1, (n - 1) * (n - 2))
+    sampled_pairs = all_pairs * n_sources / n
     return np.minimum(1, paths / sampled_pairs)
 
 
@@ -87,8 +93,7 @@ def key_players(graph: Graph, *, floor: float | None = None, sources: int | None
     """
     edges = edge_list(graph, weights=False)
     floor = 0.0 if floor is None else number("floor", floor, 0, 1, strict=True)
-    n_sources = edges.n if sources is None else min(edges.n, whole("sources", sources))
-    betweenness = _betweenness(edges, n_sources, rng)
+    betweenness = betweenness_from(partial(paths_through, edges), edges.n, sources, key_for(rng, "key players"))
 
     floored = np.maximum(betweenness, floor)
     information = -np.log(floored, out=np.zeros(edges.n), where=floored > 0)

@@ -5,6 +5,8 @@ Seeds meet an RR set with probability spread / n. So the seeds that *cover* the 
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -99,20 +101,26 @@ def _cover(sets: Lists, holding: Lists, node: int, gain: Array, covered: Array) 
                 gain[sets.items[at]] -= 1
 
 
+def greedy_rounds(sets: Lists, holding: Lists, bonus: Array | int = 0) -> Iterator[tuple[int, Array]]:
+    """Yield for each round of `greedy_cover` its pick, and by node the uncovered sets before it; below 0 for a seed."""
+    gain = np.diff(holding.starts) + bonus
+    covered = np.zeros(len(sets.starts) - 1, np.uint8)
+    while True:
+        check_stop()
+        node = int(gain.argmax())
+        yield node, gain
+        _cover(sets, holding, node, gain, covered)
+        gain[node] = -1  # never again, even once all gains are 0
+
+
 def greedy_cover(sets: Lists, holding: Lists, k: int, bonus: Array | int = 0) -> tuple[list[int], Array]:
     """Pick `k` times the node in most uncovered `sets`; return those nodes, and the number of sets covered after each.
 
     `holding` lists the sets of each node. A node's `bonus` counts as further sets that it alone covers.
     """
-    gain = np.diff(holding.starts) + bonus
-    covered = np.zeros(len(sets.starts) - 1, np.uint8)
     picks = []
     gains = []
-    for _ in range(k):
-        check_stop()
-        node = int(gain.argmax())
+    for node, gain in islice(greedy_rounds(sets, holding, bonus), k):
         picks.append(node)
         gains.append(gain[node])
-        _cover(sets, holding, node, gain, covered)
-        gain[node] = -1  # never again, even once all gains are 0
     return picks, np.cumsum(gains)

@@ -1,4 +1,4 @@
-"""Choosing seeds: `select` runs one method, and `compare` scores several.
+"""Choosing seeds: `select` runs one method, and `compare` scores several. `rank` orders all nodes by a method's scores.
 
 A call goes one way down. `selection` and `comparison` check what the user gave, and make an `entrant` of each
 method with its options. The entrant runs a function from the `registry`, which the files in ``methods/`` fill.
@@ -14,6 +14,7 @@ from .methods.cga import cga_select, programme_step
 from .methods.cga_communities import cga_detect
 from .methods.mati_tables import PathTables
 from .methods.saturation import first_saturated_round
+from .node_scores import judge_rankings, node_spreads, rank
 from .selection import DEFAULT, select
 
 __all__ = [
@@ -26,7 +27,10 @@ __all__ = [
     "cga_select",
     "compare",
     "first_saturated_round",
+    "judge_rankings",
+    "node_spreads",
     "programme_step",
     "random_mean",
+    "rank",
     "select",
 ]

@@ -1,19 +1,22 @@
-"""The table of seeding methods. The decorator `method` adds one, and `lookup` finds one by name."""
+"""The table of seeding methods. The decorators `method` and `by_score` add one, and `lookup` finds one by name."""
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial, update_wrapper
 from typing import Any, TypeVar
 
 import pandas as pd
 
 from .. import diffusion
 from .._checks import one_of
+from .._engine.arrays import Array
 from ..diffusion import Model
 from ..diffusion.models import require_model
 from ..errors import InputError
+from . import ranking
 
 #: A method's work counts, which the user gets as ``Selection.info``.
 Info = dict[str, Any]
@@ -29,6 +32,9 @@ CERTIFICATE = "certificate"
 #: The function that chooses the seeds; see `method`.
 Choose = Callable[..., Iterable[int]]
 C = TypeVar("C", bound=Choose)
+#: The function that scores the nodes; see `by_score`.
+Score = Callable[..., Array]
+S = TypeVar("S", bound=Score)
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,7 @@ class Method:
     nested: bool = True
     from_user: bool = False  #: it wraps a user's function, and is not in the table
     from_file: bool = False  #: that function was named as ``file.py:function``
+    score: Score | None = None  #: the scores that it chooses by, if each node has one that no seed changes
 
     @property
     def options(self) -> dict[str, Any]:
@@ -92,6 +99,26 @@ def method(name: str, paper: str, models: tuple[type[Model], ...] = (Model,), ne
         return choose
 
     return register
+
+
+def by_score(name: str, paper: str) -> Callable[[S], S]:
+    """Return a decorator that registers a function ``score(model, k, key, info, *, option=default)``.
+
+    The function returns an array with a score for each node. `select` takes the k highest, so the others may be too
+    low; `rank` asks for all. Everything else is as for `method`.
+    """
+
+    def register(score: S) -> S:
+        choose = update_wrapper(partial(_highest, score), score)  # with the options and the docstring of `score`
+        METHODS[name] = Method(name, choose, paper, score=score)
+        return score
+
+    return register
+
+
+def _highest(score: Score, model: Model, k: int, key: Any, info: Info, /, **options: Any) -> list[int]:
+    """Choose the `k` nodes that `score` puts highest."""
+    return ranking.top(score(model, k, key, info, **options), k)
 
 
 def lookup(name: object) -> Method:

@@ -1,6 +1,6 @@
 """The seeding methods, one file for each, beside the parts that only that method needs.
 
-Every module here is imported, so one that uses the decorator `registry.method` adds a method. Nothing else lists them.
+Every module here is imported, so one that uses a decorator of `registry` adds a method. Nothing else lists them.
 """
 
 import pkgutil

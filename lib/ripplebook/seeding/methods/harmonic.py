@@ -8,11 +8,9 @@ among the best k so far (Bergamini et al. 2019).
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ..._engine.arrays import Array
@@ -20,7 +18,8 @@ from ..._engine.jit import ONE, i64, kernel, stopped, u64
 from ..._engine.threads import check_stop, stop_signal
 from ...diffusion import Model
 from .. import ranking
-from ..registry import Info, method
+from ..registry import Info, by_score
+from .centralities import adjacency
 
 #: The score to beat is raised after this many searches.
 _BATCH = 256
@@ -39,8 +38,8 @@ class _LevelSearch(NamedTuple):
     queue: Array
 
 
-@method("harmonic", "Marchiori and Latora 2000")
-def harmonic(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
+@by_score("harmonic", "Marchiori and Latora 2000")
+def harmonic(model: Model, k: int, key: np.uint64, info: Info) -> Array:
     """Take the largest Σ 1/distance, counting hops along the arcs from the node outwards.
 
     Examples
@@ -53,7 +52,7 @@ def harmonic(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
     graph = model.graph
     arcs = graph._arcs
     n = graph.n_nodes
-    matrix = csr_array((np.ones(graph.n_arcs), arcs.heads.astype(np.int32), arcs.indptr.astype(np.int32)), (n, n))
+    matrix = adjacency(graph)
     _, component = connected_components(matrix, directed=False)
     search = _LevelSearch(
         indptr=arcs.indptr,
@@ -77,7 +76,7 @@ def harmonic(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
         check_stop()
         best_scores = heapq.nlargest(k, best_scores + scores[sources].tolist())
         to_beat = best_scores[-1] - 2 * ranking.TIE  # a node that ties must be scored in full
-    return ranking.top(scores, k)
+    return scores
 
 
 @kernel

@@ -11,13 +11,14 @@ import numpy as np
 
 from ..._checks import flag, number
 from ..._engine.arrays import Array
-from ...diffusion import IC, Model
+from ...diffusion import IC, SIR, Model
 from .. import ranking
-from ..registry import NOTE, Info, method
+from ..registry import NOTE, Info, by_score, method
+from .centralities import reversed_igraph
 
 
-@method("random", "")
-def random(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
+@by_score("random", "")
+def random(model: Model, k: int, key: np.uint64, info: Info) -> Array:
     """Draw the seeds uniformly.
 
     Examples
@@ -30,11 +31,11 @@ def random(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
     info[NOTE] = "these seeds are one draw, and the interval of their spread leaves out the luck of that draw"
     # Sorting raw bits, unlike numpy's shuffles, is the same in every version.
     bits = np.random.PCG64(int(key)).random_raw(model.graph.n_nodes)
-    return ranking.top(bits / 2.0**32, k)
+    return bits / 2.0**32
 
 
-@method("degree", "Kempe, Kleinberg and Tardos 2003")
-def degree(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
+@by_score("degree", "Kempe, Kleinberg and Tardos 2003")
+def degree(model: Model, k: int, key: np.uint64, info: Info) -> Array:
     """Take the largest out-degrees.
 
     Examples
@@ -43,10 +44,10 @@ def degree(model: Model, k: int, key: np.uint64, info: Info) -> Iterable[int]:
     >>> rb.select(rb.IC(rb.datasets.load("karate"), 0.1), 3, "degree").seeds
     [33, 0, 32]
     """
-    return ranking.top(np.diff(model.graph._arcs.indptr), k)
+    return np.diff(model.graph._arcs.indptr).astype(np.int64)
 
 
-@method("degree-discount", "Chen, Wang and Yang 2009", models=(IC,))
+@method("degree-discount", "Chen, Wang and Yang 2009", models=(IC, SIR))
 def degree_discount(
     model: Model, k: int, key: np.uint64, info: Info, *, p: float | None = None, directed: bool = False
 ) -> Iterable[int]:
@@ -103,8 +104,8 @@ def discounted(degree: Array, from_seeds: Array, to_seeds: Array, p: float) -> A
     return degree - (from_seeds + to_seeds) - (degree - to_seeds) * from_seeds * p
 
 
-@method("pagerank", "Brin and Page 1998")
-def pagerank(model: Model, k: int, key: np.uint64, info: Info, *, damping: float = 0.85) -> Iterable[int]:
+@by_score("pagerank", "Brin and Page 1998")
+def pagerank(model: Model, k: int, key: np.uint64, info: Info, *, damping: float = 0.85) -> Array:
     """Rank by PageRank against the arcs: a node votes for those who influence it, by probability.
 
     Parameters
@@ -119,11 +120,6 @@ def pagerank(model: Model, k: int, key: np.uint64, info: Info, *, damping: float
     >>> rb.select(rb.IC(graph, 0.1), 2, "pagerank").seeds
     ['c', 'b']
     """
-    import igraph  # slow to load, and most methods do without it
-
     damping = number("damping", damping, 0, 1, strict=True)
-    arcs = model.graph._arcs
-    reversed_arcs = zip(arcs.heads.tolist(), arcs.tails.tolist(), strict=True)
-    votes = igraph.Graph(model.graph.n_nodes, reversed_arcs, directed=True)
-    scores = votes.pagerank(damping=damping, weights=model.probabilities.tolist())
-    return ranking.top(np.array(scores), k)
+    votes = reversed_igraph(model.graph)
+    return np.array(votes.pagerank(damping=damping, weights=model.probabilities.tolist()))

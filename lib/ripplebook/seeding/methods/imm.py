@@ -22,7 +22,7 @@ from ..registry import Info, method
 # If the sets do not fit in memory:
 _REMEDY = "choose the method 'certified', which stores far less; or raise epsilon, or lower sets"
 _PILOT_SETS = 1000
-_GREEDY_RATIO = 1 - 1 / math.e
+GREEDY_RATIO = 1 - 1 / math.e
 
 
 @method("imm", "Tang, Shi and Xiao 2015")
@@ -58,6 +58,11 @@ def imm(
     return seeds
 
 
+def log_choices(n: int, k: int) -> float:
+    """Return ln C(n, k), the logarithm of the number of seed sets."""
+    return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+
+
 def _refuse_early(model: Model, k: int, key: np.uint64, sets_times_spread: float) -> None:
     """Refuse at once if a pilot shows that the sets, `sets_times_spread` over the best spread, cannot fit."""
     n = model.graph.n_nodes
@@ -74,12 +79,12 @@ def _refuse_early(model: Model, k: int, key: np.uint64, sets_times_spread: float
 def _sets_for_guarantee(model: Model, k: int, key: np.uint64, epsilon: float, info: Info) -> int:
     """Return the number of sets that the guarantee needs: λ* over a lower bound on the best spread (Algorithm 2)."""
     n = max(model.graph.n_nodes, 2)  # ln log₂ n needs two nodes
-    log_seed_sets = math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)  # ln C(n, k)
+    log_seed_sets = log_choices(n, k)
     log_odds = math.log(2 * n)  # ℓ ln n with ℓ = 1 + ln 2 / ln n, for failure probability 1/n in all
 
     alpha = math.sqrt(log_odds + math.log(2))
-    beta = math.sqrt(_GREEDY_RATIO * (log_seed_sets + log_odds + math.log(2)))
-    lambda_star = 2 * n * (_GREEDY_RATIO * alpha + beta) ** 2 / epsilon**2
+    beta = math.sqrt(GREEDY_RATIO * (log_seed_sets + log_odds + math.log(2)))
+    lambda_star = 2 * n * (GREEDY_RATIO * alpha + beta) ** 2 / epsilon**2
     _refuse_early(model, k, key_for(int(key), "pilot"), lambda_star)
 
     # Guess that the best spread is n/2, n/4, ..., until greedy's seeds clearly beat the guess.
