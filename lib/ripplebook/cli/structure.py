@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,6 +16,21 @@ from .app import progress, with_flags
 from .commands import command
 from .describing import describe
 from .options import GraphFile, MethodOptions, Rng, Seeds, keywords, labels_in
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from ..graph import Graph
+
+
+def _picture(graph: Graph, found: pd.Series, meb: pd.Series) -> Figure:
+    """Draw the communities `found` with every name if there is room, else with those of the key players by `meb`."""
+    from ..plot.overview import MOST_NAMES
+
+    if graph.n_nodes <= MOST_NAMES:
+        return rb.plot.network(graph, communities=found)
+    return rb.plot.communities(graph, found, meb)
 
 
 @command(EVERYTHING)
@@ -66,7 +81,7 @@ def communities(
     answer.table = found[meb.index].to_frame().assign(meb=meb)
     answer.digits = 4
     answer.attributes = answer.table
-    answer.figure = lambda: rb.plot.communities(graph, found, meb)
+    answer.figure = partial(_picture, graph, found, meb)
     return answer
 
 

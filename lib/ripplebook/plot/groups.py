@@ -25,11 +25,11 @@ from .._engine.arrays import Array
 from ..communities import key_players, partitions, undirected
 from ..communities.centrality import affordable_sources
 from ..graph import Graph
-from . import style
+from . import lettering, style
 
 __all__ = ["draw", "leads", "sketch"]
 
-_COLOURS = [
+COLOURS = [
     style.BLUE, style.ORANGE, style.GREEN, style.RED, style.PINK, style.SKY,
     style.INDIGO, style.OLIVE, style.WINE, style.TEAL, style.PURPLE, style.FOREST,
 ]  # fmt: skip
@@ -38,15 +38,18 @@ _MOST_NODES = 3000
 _MOST_EDGES = 12_000
 _MOST_NAMED_NODES = 15
 _LONGEST_NAME = 24
-_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 _LEAD_MARKERS: dict[str, dict[str, Any]] = {
     "printed": {"marker": "D", "color": "black", "ms": 5, "label": "as printed"},
     "shuffled": {"marker": "x", "color": style.RED, "mew": 1.6, "label": "with its nodes shuffled"},
 }
 
 
-def _pack_discs(radii: Array) -> Array:
-    """Return centres for discs of these `radii`. Each in turn touches an earlier one, as near the first as it can."""
+def pack_discs(radii: Array, aspect: float = 0.75) -> Array:
+    """Return centres for discs of these `radii`. Each in turn touches an earlier one, as near the first as it can.
+
+    The whole is about `aspect` times as tall as it is wide.
+    """
     directions = np.exp(2j * np.pi * np.arange(48) / 48)
     centres = [0j]
     for i in range(1, len(radii)):
@@ -54,18 +57,18 @@ def _pack_discs(radii: Array) -> Array:
         spots = (np.array(centres)[:, None] + touching_distance[:, None] * directions).ravel()
         is_free = (abs(spots[:, None] - centres) >= touching_distance - 1e-9).all(axis=1)
         free = spots[is_free]
-        # Width counts for less, so the picture is wider than tall. Rounding breaks ties alike on every platform.
-        remoteness = np.hypot(0.75 * free.real, free.imag).round(6)
+        # Rounding breaks ties alike on every platform.
+        remoteness = np.hypot(aspect * free.real, free.imag).round(6)
         centres.append(free[remoteness.argmin()])
     return np.array(centres)
 
 
 def _layout(disc: Array, radii: Array) -> Array:
     """Return each node's point, given its `disc` and the discs' `radii`. A disc's first node is at its centre."""
-    centres = _pack_discs(1.1 * radii + 0.8)
+    centres = pack_discs(1.1 * radii + 0.8)
     rank = pd.Series(disc).groupby(disc).cumcount().to_numpy()
     distance = np.where(rank == 0, 0.0, np.sqrt(rank + 2.0))  # the 2 leaves room for the large node in the middle
-    return centres[disc] + distance * np.exp(1j * _GOLDEN_ANGLE * rank)
+    return centres[disc] + distance * np.exp(1j * GOLDEN_ANGLE * rank)
 
 
 def _nodes_to_draw(graph: Graph, edges: Array, found: Any, sizes: Any) -> pd.DataFrame:
@@ -101,7 +104,7 @@ def _edges_to_draw(graph: Graph, edges: Array, nodes: pd.DataFrame) -> Array:
     return among_nodes[::stride]
 
 
-def _draw_edges(ax: Axes, edges: Array, points: Array, disc: Array, colours: Array) -> None:
+def draw_edges(ax: Axes, edges: Array, points: Array, disc: Array, colours: Array) -> None:
     """Draw `edges` in grey between discs, and in their nodes' colour within one. The other arrays are by node."""
     xy = np.column_stack([points.real, points.imag])
     is_within = disc[edges[:, 0]] == disc[edges[:, 1]]
@@ -113,20 +116,18 @@ def _draw_edges(ax: Axes, edges: Array, points: Array, disc: Array, colours: Arr
     ax.add_collection(LineCollection(list(xy[within]), colors=colours[within[:, 0]], **look))
 
 
-def _name_node(ax: Axes, label: Any, point: complex, area: float) -> None:
-    """Write `label` just above the marker of this `area` at `point`."""
-    name = str(label)
-    if len(name) > _LONGEST_NAME:
-        name = f"{name[: _LONGEST_NAME - 1]}…"
+def _name_node(ax: Axes, text: str, families: list[str], point: complex, area: float) -> None:
+    """Write `text` in the fonts `families`, just above the marker of this `area` at `point`."""
     marker_radius = area**0.5 / 2
     ax.annotate(
-        style.literal(name),
+        text,
         (point.real, point.imag),
         xytext=(0, marker_radius + 2),
         textcoords="offset points",
         ha="center",
         size=9,
-        weight="bold",
+        family=families,
+        weight="bold" if len(families) == 1 else "normal",  # a font for another script may have no bold
         path_effects=[patheffects.withStroke(linewidth=2.5, foreground="white")],
     )
 
@@ -170,8 +171,8 @@ def draw(ax: Axes, graph: Graph, found: Any, sizes: Any = None, scale: float = 1
     _, disc = np.unique(nodes["community"], return_inverse=True)
     radii = np.sqrt(np.bincount(disc) + 2)
     points = _layout(disc, radii)
-    colours = np.array(_COLOURS + [style.LIGHT_SLATE] * _MOST_COMMUNITIES)[disc]
-    _draw_edges(ax, edges, points, disc, colours)
+    colours = np.array(COLOURS + [style.LIGHT_SLATE] * _MOST_COMMUNITIES)[disc]
+    draw_edges(ax, edges, points, disc, colours)
 
     unit_area = scale * min(60, 22_000 / (radii**2).sum())  # the more nodes, the smaller
     largest_size = nodes["size"].max() or 1
@@ -180,14 +181,20 @@ def draw(ax: Axes, graph: Graph, found: Any, sizes: Any = None, scale: float = 1
     ax.scatter(
         points.real[::-1], points.imag[::-1], areas[::-1], colours[::-1], edgecolors="white", linewidths=0.35, zorder=3
     )
+    remarks = []
     if sizes is not None:
-        _, central_rows = np.unique(disc, return_index=True)
-        for row in central_rows[: len(_COLOURS)]:
-            _name_node(ax, nodes.index[row], points[row], areas[row])
+        central_rows = np.unique(disc, return_index=True)[1][: len(COLOURS)]
+        letters = lettering.letter(nodes.index[central_rows], width=_LONGEST_NAME, lines=1)
+        for row, text in zip(central_rows, letters.texts, strict=True):
+            _name_node(ax, text, letters.families, points[row], areas[row])
+        if letters.remark:
+            remarks.append(letters.remark)
 
     if len(nodes) < graph.n_nodes or len(edges) < len(all_edges):
         counts = f"{len(nodes):,} of {graph.n_nodes:,} nodes and {len(edges):,} of {len(all_edges):,} edges are drawn"
-        ax.text(0.5, 0, counts, transform=ax.transAxes, ha="center", va="top", size=9, color=style.SLATE)
+        remarks.append(counts)
+    if remarks:
+        ax.text(0.5, 0, "\n".join(remarks), transform=ax.transAxes, ha="center", va="top", size=9, color=style.SLATE)
     ax.set_aspect("equal")
     ax.set_axis_off()
     return nodes[["community", "size"]].assign(x=points.real, y=points.imag)
@@ -252,7 +259,7 @@ def sketch(
     """
     sizes = Counter(found[node] for node in drawn)
     shared = [community for community, size in sizes.items() if size > 1]
-    colour_of = {community: _COLOURS[i % len(_COLOURS)] for i, community in enumerate(shared)}
+    colour_of = {community: COLOURS[i % len(COLOURS)] for i, community in enumerate(shared)}
     colours = [colour_of.get(found[node], style.LIGHT_SLATE) for node in drawn]
     widths = [1.2 * weight for _, _, weight in drawn.edges(data="weight", default=1)]
     is_named = len(drawn) <= _MOST_NAMED_NODES

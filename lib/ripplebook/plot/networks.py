@@ -106,7 +106,7 @@ def _shades(drawn: nx.Graph, values: pd.Series, amounts: bool) -> dict[Hashable,
     return {node: scale(float(values[node] / top))[:3] for node in drawn}
 
 
-def _ink_on(colour: RGB) -> str:
+def ink_on(colour: RGB) -> str:
     """Return black or white, whichever is easier to read on `colour`."""
     red, green, blue = colour
     brightness = 0.3 * red + 0.6 * green + 0.1 * blue
@@ -191,7 +191,7 @@ def shaded(
         ax.scatter(xs, ys, marker=marker, linewidths=[2.4 if node in ringed else 0.7 for node in nodes], **look)
     if labels is not None:
         for node in drawn:
-            ink = _ink_on(shades[node]) if node in solid else style.DARK_SLATE
+            ink = ink_on(shades[node]) if node in solid else style.DARK_SLATE
             text = style.literal(labels[node])
             ax.annotate(text, tuple(at[node]), ha="center", va="center_baseline", size=8.5, color=ink, zorder=5)
     ax.margins(0.03, 0.08)

@@ -8,13 +8,14 @@ A box is a row of left, bottom, right and top. Lengths are in typographic points
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from .._engine.arrays import Array
 from . import style
@@ -45,7 +46,7 @@ class _Candidates(NamedTuple):
     cost: Array  #: without regard to the other names
 
 
-def _overlap(some: Array, others: Array) -> Array:
+def overlap(some: Array, others: Array) -> Array:
     """Return whether boxes overlap: an axis for each that `some` has beyond a single box, and one for `others`."""
     left, bottom, right, top = np.moveaxis(some, -1, 0)[..., None]
     their_left, their_bottom, their_right, their_top = others.T
@@ -76,12 +77,12 @@ def _candidates(point: Array, size: Array, frame: Array, markers: Array, segment
 
     outside = ((boxes[:, :2] < frame[:2]) | (boxes[:, 2:] > frame[2:])).any(axis=1)
     # A name without a leader line must not look like a neighbour's.
-    markers_nearby = _overlap(_widened(boxes, 3), markers).sum(axis=1)
+    markers_nearby = overlap(_widened(boxes, 3), markers).sum(axis=1)
     ambiguous = (distance == _NEAREST) & (markers_nearby > 1)
-    covering = (outside | ambiguous) + _overlap(boxes, markers).sum(axis=1)
+    covering = (outside | ambiguous) + overlap(boxes, markers).sum(axis=1)
 
-    markers_crossed = _overlap(leaders, markers).any(axis=1).sum(axis=1)
-    segments_crossed = _overlap(boxes, segments).sum(axis=1)
+    markers_crossed = overlap(leaders, markers).any(axis=1).sum(axis=1)
+    segments_crossed = overlap(boxes, segments).sum(axis=1)
     crossing = markers_crossed + 2 * segments_crossed
     return _Candidates(boxes, leaders, distance + _COVERING_COST * covering + _CROSSING_COST * crossing)
 
@@ -103,18 +104,21 @@ def _arrange(names: list[_Candidates]) -> list[int]:
             others = [(names[j], row) for j, row in chosen.items() if j != i]
             boxes = np.reshape([other.boxes[row] for other, row in others], (-1, 4))
             leaders = np.reshape([other.leaders[row] for other, row in others], (-1, 4))
-            covering = _overlap(own.boxes, boxes).sum(axis=1)
-            crossing = _overlap(own.leaders, boxes).sum(axis=(1, 2)) + _overlap(own.boxes, leaders).sum(axis=1)
+            covering = overlap(own.boxes, boxes).sum(axis=1)
+            crossing = overlap(own.leaders, boxes).sum(axis=(1, 2)) + overlap(own.boxes, leaders).sum(axis=1)
             cost = own.cost + _COVERING_COST * covering + 3 * _CROSSING_COST * crossing
             chosen[i] = int(np.argmin(cost))
     return list(chosen.values())
 
 
-def _place_in_panel(ax: Axes, points: list[NamedPoint], pixels_per_point: float) -> None:
-    """Write the names of `points` in `ax`, whose layout is final."""
+def place_in_panel(ax: Axes, points: list[NamedPoint], look: Mapping[str, Any], avoid: Sequence[Text] = ()) -> None:
+    """Write the names of `points` in `ax`, whose layout is final, with a `look` and clear of the texts to `avoid`."""
+    pixels_per_point = ax.figure.dpi / 72
     in_data = np.reshape([(point.x, point.y) for point in points], (-1, 2))
     positions = ax.transData.transform(in_data) / pixels_per_point
     markers = np.hstack([positions - _MARKER_RADIUS, positions + _MARKER_RADIUS])
+    written = np.reshape([text.get_window_extent().extents for text in avoid], (-1, 4)) / pixels_per_point
+    markers = np.vstack([markers, written])
     frame = np.divide(ax.bbox.extents, pixels_per_point)
     segments = _segment_boxes(ax) / pixels_per_point
 
@@ -122,7 +126,7 @@ def _place_in_panel(ax: Axes, points: list[NamedPoint], pixels_per_point: float)
     names = []
     for point, position in zip(points, positions, strict=True):
         weight = "bold" if point.bold else "normal"
-        text = ax.text(point.x, point.y, point.name, size=8.5, weight=weight, ha="center", va="center")
+        text = ax.text(point.x, point.y, point.name, weight=weight, ha="center", va="center", **look)
         padded_size = np.divide(text.get_window_extent().size, pixels_per_point) + np.array([3, 1])
         texts.append(text)
         names.append(_candidates(position, padded_size, frame, markers, segments))
@@ -143,4 +147,4 @@ def place(figure: Figure, points: Mapping[Axes, list[NamedPoint]]) -> None:
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
     for ax, in_panel in points.items():
-        _place_in_panel(ax, in_panel, figure.dpi / 72)
+        place_in_panel(ax, in_panel, {"size": 8.5})
