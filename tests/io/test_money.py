@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ripplebook as rb
-from ripplebook.io.money import amount, amounts
+from ripplebook.io.money import amount, amounts, currency_of_format
 
 
 def column(*texts, **options):
@@ -17,7 +17,7 @@ AS_TYPED = {
     "Rs. 1,20,000": 120_000, "Rs.500/-": 500, "₹1,00,00,000": 1e7, "CHF 1'200.50": 1200.5, "12,- €": 12, "Free": 0,
     "$ -": 0, "-   €": 0, "5,000": 5000, "1.200 €": 1200, "US$5": 5, "$5 USD": 5, "20 euros": 20, "2.5k": 2500,
     "$1.2M": 1_200_000, "5 kr": 5, "5 Kč": 5, "1e3": 1000, "$.50": 0.5, "0,125": 0.125, "1.125": 1.125, "100元": 100,
-    "-0": 0, "1,234,567": 1_234_567, "1.234.567": 1_234_567, "5 MXN": 5, "１２": 12,
+    "-0": 0, "1,234,567": 1_234_567, "1.234.567": 1_234_567, "5 MXN": 5, "￥１２．５": 12.5,
 }  # fmt: skip
 
 
@@ -102,3 +102,20 @@ def test_any_text_is_an_amount_or_refused(text):
     except rb.InputError:
         return
     assert 0 <= value < math.inf
+
+
+@pytest.mark.parametrize(
+    ("number_format", "currency"),
+    {
+        '"$"#,##0.00_);[Red]\\("$"#,##0.00\\)': "$",
+        "#,##0.00\\ [$€-407]": "€",
+        '_-* #,##0\\ "zł"_-': "zł",
+        "[$INR]\\ #,##0": "INR",
+        "#,##0.00\\ _€": "",
+        "[$-409]0.00": "",
+        "[RED]0.00E+00": "",
+        "General": "",
+    }.items(),
+)
+def test_the_currency_of_a_number_format(number_format, currency):
+    assert currency_of_format(number_format) == currency

@@ -1,5 +1,6 @@
 import math
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -99,6 +100,7 @@ def test_equal_rows_count_once(read):
         ("name,cost\n,5\nbob,6\n", "line 2 has no name"),
         ("name,cost\nann,$1,200\nbob,5\n", "line 2 has 3 fields.*needs quotes"),
         ("name,cost 2023,cost 2024\nann,1,2\n", "'cost 2023' and 'cost 2024'.*cost="),
+        ("name,cost,joined\n,5,May\n,6,June\n", "'name' is empty"),
         ("name,cost\n", "no table of people"),
     ],
 )
@@ -113,3 +115,29 @@ def test_a_workbook_with_numbers_and_text_in_one_column(tmp_path):
     read = rb.read_people(tmp_path / "both.xlsx")
     assert read.to_dict() == {"cost": {12: 1.125, 13: 12.5}, "exclude": {12: True, 13: False}}
     assert rb.read_graph(tmp_path / "both.xlsx").labels.tolist() == [12, 13]
+
+
+def test_cells_that_are_formatted_as_money_keep_their_currency(tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in [("name", "cost"), ("ann", 1.125), ("bob", 1200)]:
+        workbook.active.append(row)
+    workbook.active["B2"].number_format = "#,##0.00\\ [$€-407]"
+    workbook.save(tmp_path / "t.xlsx")
+    people = rb.read_people(tmp_path / "t.xlsx")
+    assert (people["cost"].tolist(), people.attrs["currency"]) == ([1.125, 1200], "€")
+    workbook.active["B3"].number_format = '"$"0'
+    workbook.save(tmp_path / "t.xlsx")
+    with pytest.raises(rb.InputError, match="another currency"):
+        rb.read_people(tmp_path / "t.xlsx")
+
+
+def test_a_row_of_units(read):
+    people = read("name,cost\n-,$\nann,5\n")
+    assert (people["cost"].to_dict(), people.attrs["currency"]) == ({"ann": 5}, "$")
+
+
+def test_names_that_look_alike_take_the_graph_s_spelling(read):
+    graph = rb.Graph.from_edges([("Zoë Adler", "1001"), ("1001", "bob")])
+    people = read("name;cost;village\nZoe\u0308\xa0Adler;1;Sé\n1,001;2;Se\u0301\nBob;3;\n", graph=graph)
+    assert people.index.tolist() == ["Zoë Adler", "1001", "Bob"]
+    assert people["village"].nunique() == 1

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -37,7 +38,7 @@ _SIGN_AND_GROUP = {
 }
 _GENERAL_WORDS = {"dollar dollars", "pound pounds", "rupee rupees"}  #: these say no more than the sign
 _SHORT_NAMES = {"r", "rm", "tk", "tl", "ft", "lei"}
-_SYMBOL = re.compile("[A-Za-z]{0,3}[$¢£¥֏৳฿៛₠-₿﷼＄￡￥￦]")
+_SYMBOL = re.compile("[A-Za-z]{0,3}[$¢£¥֏৳฿៛₠-₿﷼]")
 _CODE = re.compile("(?!MIO|MIL|MRD|TBD|TBC)[A-Z]{3}")
 _THREE_DECIMALS = {"bhd", "iqd", "jod", "kwd", "lyd", "omr", "tnd"}
 _POINT_FOR_THOUSANDS = {"€", "r$", "rp", "kr"}
@@ -75,6 +76,14 @@ def is_currency(text: str) -> bool:
     return is_known or bool(_SYMBOL.fullmatch(text) or _CODE.fullmatch(text))
 
 
+def currency_of_format(number_format: str) -> str:
+    """Return the currency that a spreadsheet's `number_format` shows, as in "$"#,##0 or 0.00 [$€-407], or ""."""
+    shown = re.sub(
+        r"\[\$([^-\]]*)[^\]]*\]|\[.*?\]|[_*].", r" \1 ", number_format
+    )  # brackets and padding show nothing else
+    return next(filter(is_currency, re.findall(r'[^\s"#0?,.;()@%+-]+', shown.replace("\\", ""))), "")
+
+
 def _sign_and_group(currency: str) -> tuple[str, str]:
     """Return the sign of a `currency`, and which of those with that sign it is, or "" if it does not say."""
     name = currency.lower().rstrip(".")
@@ -96,7 +105,7 @@ def _value(digits: str, decimal: str) -> float | None:
 def _parse(text: str, place: str) -> _Amount:
     """Return the amount in `text`, or refuse it by its `place`."""
     unreadable = InputError(f"{place} {text[:80]!r} is no amount; write a number such as 1200.50, or 0 for free")
-    plain = " ".join(text.translate(_PLAIN_MARKS).split())
+    plain = " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN_MARKS).split())
     if plain.lower() in _FREE:
         plain = "0"
     elif "-" in plain and is_currency(plain.strip("- ")):  # a spreadsheet's accounting format writes 0 as "$ -"

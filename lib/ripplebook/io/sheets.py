@@ -14,7 +14,7 @@ from typing import Any
 
 from .._checks import one_of
 from ..errors import InputError, Message, Option
-from . import limits
+from . import limits, money
 from .table import NumberedRows, Table
 
 #: By name, by number from 0, or None to let the reader choose.
@@ -99,7 +99,14 @@ def _unescaped(value: Any) -> Any:
     return value
 
 
-def _filled_sheets(data: bytes, sheet: Sheet) -> dict[str, NumberedRows]:
+def _with_currency(cell: Any) -> Any:
+    """Return the value of `cell`, with the currency after it if it is a number that is formatted as money."""
+    if type(cell.value) in (int, float) and (currency := money.currency_of_format(cell.number_format)):
+        return f"{as_text(cell.value)} {currency}"
+    return cell.value
+
+
+def _filled_sheets(data: bytes, sheet: Sheet, currencies: bool) -> dict[str, NumberedRows]:
     """Return the rows of every sheet that has any, or of the given `sheet` only, by its name."""
     import openpyxl
 
@@ -111,8 +118,8 @@ def _filled_sheets(data: bytes, sheet: Sheet) -> dict[str, NumberedRows]:
     filled = {}
     for name in names:
         pages[name].reset_dimensions()  # the stated size is often wrong
-        values = (map(_unescaped, row) for row in pages[name].iter_rows(values_only=True))
-        rows = _text_rows(values, len(data))
+        values = (map(_with_currency, row) for row in pages[name].rows) if currencies else pages[name].values
+        rows = _text_rows((map(_unescaped, row) for row in values), len(data))
         if rows:
             filled[name] = rows
     return filled
@@ -124,12 +131,15 @@ def _is_more_than_a_note(rows: NumberedRows) -> bool:
     return len(rows) > 1 and len(first_row) > 1
 
 
-def from_workbook(data: bytes, sheet: Sheet, usual: Sequence[str]) -> Table:
-    """Return the table on a `sheet` of the workbook in `data`; by default the only one, or one with a `usual` name."""
+def from_workbook(data: bytes, sheet: Sheet, usual: Sequence[str], currencies: bool) -> Table:
+    """Return the table on a `sheet` of the workbook in `data`; by default the only one, or one with a `usual` name.
+
+    With `currencies`, a number that is formatted as money keeps its currency.
+    """
     with refusing_damage("workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         _require_harmless(data)
-        filled = _filled_sheets(data, sheet)
+        filled = _filled_sheets(data, sheet, currencies)
     if not filled:
         raise InputError("the file has no rows; check that it is the right one")
     tables = [name for name, rows in filled.items() if _is_more_than_a_note(rows)] or list(filled)

@@ -11,20 +11,24 @@ from .sheets import Sheet
 from .table import Table
 
 
-def read(path: Path, sheet: Sheet, encoding: str | None, usual: Sequence[str] = sheets.EDGE_SHEETS) -> Table:
+def read(
+    path: Path, sheet: Sheet, encoding: str | None, usual: Sequence[str] = sheets.EDGE_SHEETS, currencies: bool = False
+) -> Table:
     """Return the table in the file at `path`. `sheet` and `encoding` are as the user gave them.
 
-    Of several sheets, one with a `usual` name needs no choosing.
+    `usual` and `currencies` are as for `sheets.from_workbook`.
     """
     encoding = decoding.checked(encoding)
-    return from_bytes(opening.read_bytes(path), sheet, encoding, usual)
+    return from_bytes(opening.read_bytes(path), sheet, encoding, usual, currencies)
 
 
-def from_bytes(data: bytes, sheet: Sheet, encoding: str | None, usual: Sequence[str] = sheets.EDGE_SHEETS) -> Table:
+def from_bytes(
+    data: bytes, sheet: Sheet, encoding: str | None, usual: Sequence[str] = sheets.EDGE_SHEETS, currencies: bool = False
+) -> Table:
     """Return the table in unpacked `data`. A `sheet` is for a workbook, and a checked `encoding` for text."""
     kind = sniff.binary_table(data)
     if kind == "xlsx":
-        return sheets.from_workbook(data, sheet, usual)
+        return sheets.from_workbook(data, sheet, usual, currencies)
     if sheet is not None:
         raise InputError(Message(Option("sheet", sheet), ", but this is no workbook; leave it out"))
     if kind == "parquet":

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..._checks import of_type
 from ...errors import Doubt, InputError, Message, Option, warn_of_doubts
 from ...graph import Graph
-from ...graph.labels import PLAIN_INTEGER, find, is_whole_float
+from ...graph.labels import PLAIN_INTEGER, find, find_all, is_whole_float
 from .. import money, opening, table_files
 from ..cells import MISSING, as_typed, typed_labels
 from ..header import Column, Given
@@ -48,9 +50,14 @@ def _cells(table: Table, position: int) -> list[str]:
     return list(map(as_typed, table.sample(position, len(table.rows))))
 
 
+def _plain(text: str) -> str:
+    """Return `text` without the differences that are hard to see: in spaces, letter widths and how accents are kept."""
+    return " ".join(unicodedata.normalize("NFKC", text).split())
+
+
 def _answer(text: str) -> str:
     """Return `text` as the lists of answers have it."""
-    return text.lower().rstrip(".!\ufe0f")  # the last makes an emoji of a tick
+    return _plain(text).lower().rstrip(".!\ufe0f")  # the last makes an emoji of a tick
 
 
 def _find_columns(table: Table, given: Given, graph: Graph | None) -> tuple[dict[str, int], set[str]]:
@@ -76,6 +83,27 @@ def _find_columns(table: Table, given: Given, graph: Graph | None) -> tuple[dict
         found["name"] = people_columns.name_column(table, found, graph)
         table.notes.append(f"people are named by the column {table.column_name(found['name'])}")
     return found, negated
+
+
+def _spell_as_in(graph: Graph, table: Table, position: int) -> None:
+    """Respell the names at `position` that differ from one label of `graph` only in looks, as 1,001 does from 1001."""
+
+    def bare(name: str) -> str:
+        is_grouped = re.fullmatch(r"[1-9]\d{0,2}([,. ]\d{3})+", _plain(name))
+        return re.sub(r"\D", "", _plain(name)) if is_grouped else _plain(name)
+
+    names = _cells(table, position)
+    unknown = [row for row in np.flatnonzero(find_all(graph.labels, names) < 0) if names[row]]
+    if not unknown:
+        return
+    labels = pd.Series(list(map(str, graph.labels)), [bare(str(label)) for label in graph.labels])
+    label_of = labels[~labels.index.duplicated(keep=False)].to_dict()
+    respelled = [row for row in unknown if bare(names[row]) in label_of]
+    for row in respelled:
+        table.rows[row][position] = label_of[bare(names[row])]
+    if respelled:
+        example = names[respelled[0]]
+        table.notes.append(f"names were matched to the graph's spelling: {len(respelled):,}, such as {example!r}")
 
 
 def _drop_other_rows(table: Table, columns: dict[str, int], graph: Graph | None) -> None:
@@ -112,7 +140,7 @@ def _amounts(table: Table, position: int, places: Sequence[str], signed: bool) -
     """Return what `money.amounts` makes of the column at `position`."""
     texts = _cells(table, position)
     if table.stores_numbers:  # there 1.125 is no thousand, whatever the cells of text say; a fourth place shows that
-        texts = [f"{text}0" if re.fullmatch(r"\d+\.\d\d[1-9]", text) else text for text in texts]
+        texts = [re.sub(r"^-?\d+\.\d\d[1-9](?![^ ])", r"\g<0>0", text) for text in texts]
     return money.amounts(texts, places, expect_point=table.delimiter == ",", signed=signed)
 
 
@@ -151,7 +179,8 @@ def _other_column(table: Table, position: int) -> Any:
         if not any(re.search(r"[^\W\deE]", text) for text in filled):  # "ABC 1" is no amount of money here
             with suppress(InputError):
                 return _amounts(table, position, texts, signed=True)[0]
-    return [text or None for text in texts]
+    first_spelling: dict[str, str] = {}  # so that one village does not become two
+    return [first_spelling.setdefault(_plain(text), text) or None for text in texts]
 
 
 def _free_heading(heading: str, used: Sequence[str]) -> str:
@@ -256,7 +285,8 @@ def read_people(
         The columns that say who cannot be asked, who must be, and who is on board already. ``"not NAME"`` takes those
         with a no in the column NAME. For `exclude`, a column such as "available" or "can be asked" is read so anyway.
     graph : Graph, optional
-        Without `name`, take the column that matches the labels of this graph.
+        The graph that the people belong to. Without `name`, the column that matches its labels is taken. A name that
+        differs from a label only in spaces, thousands separators or how accents are stored gets the label's spelling.
     sheet : str or int, optional
         The sheet of a workbook with several tables, by name or by number from 0.
     encoding : str, optional
@@ -286,7 +316,7 @@ def read_people(
     if graph is not None:
         of_type("graph", graph, Graph, "a Graph")
     with opening.naming(path) as file:
-        table = table_files.read(file, sheet, encoding, _USUAL_SHEETS)
+        table = table_files.read(file, sheet, encoding, _USUAL_SHEETS, currencies=True)
         table.notes = [note for note in table.notes if isinstance(note, Doubt)]
         people_columns.take_header(table, given)
         if not table.rows or count_filled(table.top_row) < 2:
@@ -295,6 +325,8 @@ def read_people(
         for role, column in given.items():
             if column is True and role not in columns:
                 raise InputError(Message(f"no column is named like {role!r}; pass ", Option(role), " its name"))
+        if graph is not None:
+            _spell_as_in(graph, table, columns["name"])
         _drop_other_rows(table, columns, graph)
         if not table.rows:
             raise InputError("the file has a header but no people; check that it is the right one")

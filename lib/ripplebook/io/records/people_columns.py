@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from itertools import zip_longest
 
 import pandas as pd
 
@@ -44,6 +45,12 @@ def _mentions_cost(heading: str) -> bool:
     return not words.isdisjoint(column_words.COST_WORDS) and words.isdisjoint(column_words.NOT_COST_WORDS)
 
 
+def _holds_units(row: Row, headings: Row) -> bool:
+    """Tell whether `row` has no digit at all, and a bare currency under a heading for costs."""
+    costs = [cell.strip("()[]") for heading, cell in zip(headings, row, strict=False) if role_of(heading) == "cost"]
+    return any(map(money.is_currency, costs)) and not re.search(r"\d", "".join(row))
+
+
 def take_header(table: Table, given: Given) -> None:
     """Make the header of the early row that names most roles, or else of the first if it has no numbers."""
     asked_for = {squeezed(column) for column in given.values() if isinstance(column, str)}
@@ -61,6 +68,10 @@ def take_header(table: Table, given: Given) -> None:
             table.notes.append(f"what stands above line {table.lines[0]} was taken for a title")
         has_amount = any(re.fullmatch(r"\W*\d[\d\W]*", cell) for cell in table.rows[0])
         header.find_header(table, _AS_GIVEN, given, any(scores) or not has_amount or None)
+    if table.header and table.rows and _holds_units(table.rows[0], table.header):
+        table.notes.append(f"line {table.lines[0]} was taken for the units of the columns")
+        units = zip_longest(table.header, table.take_first(), fillvalue="")
+        table.header = [f"{heading} ({unit})" if role_of(heading) == "cost" else heading for heading, unit in units]
 
 
 def given_columns(table: Table, given: Given) -> tuple[dict[str, int], set[str]]:
@@ -94,6 +105,13 @@ def usual_column(table: Table, role: str, taken: Mapping[str, int]) -> int | Non
 def name_column(table: Table, taken: Mapping[str, int], graph: Graph | None) -> int:
     """Return the column that names the people, among those not `taken` by another role."""
     free = [i for i in range(len(table.top_row)) if i not in taken.values() and table.has_values(i)]
+    usual = [i for i, heading in enumerate(table.header or ()) if role_of(heading) == "name"]
+    if usual and not any(map(table.has_values, usual)):
+        raise InputError(
+            Message(
+                f"the column {table.column_name(usual[0])} is empty; fill it in, or pass ", Option("name"), " another"
+            )
+        )
     if not free:
         raise InputError("no column is left for the people's names; add one")
 
