@@ -1,4 +1,6 @@
 import math
+import random
+from contextlib import suppress
 
 import openpyxl
 import pandas as pd
@@ -141,3 +143,25 @@ def test_names_that_look_alike_take_the_graph_s_spelling(read):
     people = read("name;cost;village\nZoe\u0308\xa0Adler;1;Sé\n1,001;2;Se\u0301\nBob;3;\n", graph=graph)
     assert people.index.tolist() == ["Zoë Adler", "1001", "Bob"]
     assert people["village"].nunique() == 1
+
+
+HEADINGS = ["name", "id", "cost", "Fee (€)", "value", "available", "active", "village", "", "Total"]
+CELLS = ["ann", "bob", "7", "007", "1,200", "$5", "-1", "yes", "x", "", "", "Total", "n/a", "€", "a: b", "9" * 400]
+
+
+@pytest.mark.filterwarnings("ignore::ripplebook.InputWarning")
+def test_any_table_gives_people_or_an_input_error(read):
+    chance = random.Random(0)
+    graph = rb.Graph.from_edges([("ann", 7)])
+    n_read = 0
+    for _ in range(300):
+        width = chance.randint(1, 4)
+        rows = [chance.choices(HEADINGS, k=width)] * chance.randint(0, 1)
+        rows += [chance.choices(CELLS, k=width + chance.choice([0] * 8 + [-1, 1])) for _ in range(chance.randint(0, 4))]
+        options = chance.choice([{}, {"graph": graph}, {"name": 1}, {"cost": "value"}, {"exclude": "not active"}])
+        with suppress(rb.InputError):
+            people = read("\n".join(map(";".join, rows)), **options)
+            assert people.index.is_unique and people.columns.is_unique
+            assert not (people.filter(["cost", "value"]) < 0).any(axis=None)
+            n_read += 1
+    assert n_read > 10

@@ -116,7 +116,8 @@ def draw_discs(ax: Axes, graph: Graph, edges: Array, nodes: Nodes) -> Drawn:
     star_width = float(np.clip(160 / np.sqrt(len(nodes.seeds) + 1), 4, 14))
     draw_stars(ax, x[nodes.seeds], y[nodes.seeds], star_width)
 
-    remarks = [f"Discs are communities, named at the foot, and each dot is {'a node' if stride == 1 else f'{stride} nodes'}."]
+    one_dot = "a node" if stride == 1 else f"{stride} nodes"
+    remarks = [f"Discs are communities, named at the foot, and each dot is {one_dot}."]
     remarks.append(_draw_links(ax, edges, points, group))
     if len(sizes) > n_discs:
         remarks.append(f"Others, in smaller communities or in none: {sizes[-1]:,}.")
