@@ -48,7 +48,9 @@ def _name_discs(ax: Axes, texts: list[str], families: list[str], bottoms: Array)
     for text, bottom in zip(texts, bottoms, strict=True):
         backing = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.9}
         at = np.array([bottom.real, bottom.imag])
-        written = ax.text(*at, text, size=11, family=families, ha="center", va="center", bbox=backing, zorder=4)
+        written = ax.text(
+            at[0], at[1], text, size=11, family=families, ha="center", va="center", bbox=backing, zorder=4
+        )
         half = extent(written) / 2 + 1
         at[0] = np.clip(at[0], half[0], _WIDTH - half[0])
         box = np.concatenate([at - half, at + half])

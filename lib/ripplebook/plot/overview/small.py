@@ -63,15 +63,16 @@ def draw_names(ax: Axes, graph: Graph, edges: Array, nodes: Nodes) -> Drawn:
     outlines = tints(group, 1)
     for i, text in enumerate(texts):
         look = {"fc": fills[i], "ec": outlines[i], "lw": 2.4 if is_seed[i] else 1.2, "zorder": 3}
-        ax.add_patch(FancyBboxPatch(centres[i] - half[i], *(2 * half[i]), "round,pad=0,rounding_size=5", **look))
+        width, height = 2 * half[i]
+        ax.add_patch(FancyBboxPatch(centres[i] - half[i], width, height, "round,pad=0,rounding_size=5", **look))
         text.set(position=centres[i] + star_room[i], color=networks.ink_on(fills[i]))
     draw_stars(ax, centres[nodes.seeds, 0] - half[nodes.seeds, 0] + 9, centres[nodes.seeds, 1], 12)
 
     keys = {}
-    for number, (name, text) in enumerate(zip(group_names, letters.texts[graph.n_nodes :], strict=True)):
+    for number, (name, written) in enumerate(zip(group_names, letters.texts[graph.n_nodes :], strict=True)):
         member = np.argmax(group == number)
         fill = fills[member] if nodes.shade is None else "white"
-        keys[f"community {text}" if isinstance(name, int) else text] = Patch(fc=fill, ec=outlines[member], lw=1.2)
+        keys[f"community {written}" if isinstance(name, int) else written] = Patch(fc=fill, ec=outlines[member], lw=1.2)
     remarks = [letters.remark]
     if len(group_names) < len(nodes.group_names):
         remarks.append(f"The {len(group_names)} largest of {len(nodes.group_names)} communities have a colour.")
