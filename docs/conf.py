@@ -51,6 +51,7 @@ napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_param = False
 napoleon_use_rtype = False
+smartquotes = False  # values such as "wc" and options such as --out must stay as they are typed
 default_role = "py:obj"  # `name` is code, and a link if the reference has that name
 toc_object_entries_show_parents = "hide"
 
@@ -78,7 +79,16 @@ def link_into_the_checkout(app: Sphinx, doctree: nodes.document) -> None:
             link.replace_self(nodes.reference("", "", *link.children, refuri=address))
 
 
+def without_the_types_docstring(
+    _app: Sphinx, _kind: str, _name: str, thing: object, _options: object, lines: list[str]
+) -> None:
+    """Show a constant by its value alone. Its docstring is only that of `str` or `tuple`."""
+    if isinstance(thing, str | tuple):
+        lines.clear()
+
+
 def setup(app: Sphinx) -> None:
-    """Start the reference afresh, so that no page outlives its module, and connect the rule for links."""
+    """Start the reference afresh, so that no page outlives its module, and connect the functions above."""
     shutil.rmtree(GENERATED, ignore_errors=True)
     app.connect("doctree-read", link_into_the_checkout, priority=400)  # before Sphinx copies files to download
+    app.connect("autodoc-process-docstring", without_the_types_docstring)

@@ -93,17 +93,13 @@ def run_here(arguments, monkeypatch):
 
 def parse(program, arguments):
     """Return the values that a `program` made with click or typer takes from its `arguments`, or raise its error."""
-    while hasattr(program, "commands") and arguments[0] in program.commands:
+    while hasattr(program, "commands") and not arguments[0].startswith("-"):
         program, arguments = program.commands[arguments[0]], arguments[1:]
     return program.make_context("example", list(arguments)).params
 
 
 def parse_ours(arguments):
     return parse(typer.main.get_command(cli.app), arguments)
-
-
-def words_of(output):
-    return [line.split() for line in output.strip().splitlines()]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -119,7 +115,7 @@ def test_python_is_run_and_prints_what_the_page_shows(page, readers_folder, monk
             exec(block.code, names)
             printed = capsys.readouterr().out
             if block.output is not None:
-                assert words_of(printed) == words_of(block.output)
+                assert printed.split() == block.output.split()
 
 
 @examples("run")
@@ -133,7 +129,7 @@ def test_a_command_is_run(example, readers_folder, monkeypatch, capsys):
     assert status == 0, complaints
     assert printed
     if example.output is not None:
-        assert words_of(printed) == words_of(example.output)
+        assert printed.split() == example.output.split()
     for option, value in pairwise(arguments):
         if option == "--out":
             assert Path(value).exists()
