@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from functools import partial
 from typing import Any
@@ -45,7 +45,7 @@ def compare(
     model : Model
         Such as `IC` or `LT`.
     methods : list or mapping
-        Each is a name, a ``function(model, k, rng)``, ``"file.py:function"``, or a pair of one
+        Each is a name, your function as for `select`, ``"file.py:function"``, or a pair of one
         of these and a dict of options. The keys of a mapping label the rows.
     k : int or iterable of int
         The numbers of seeds to score. A single number gives rows for 1 to k seeds.
@@ -176,43 +176,48 @@ def _checked_ks(model: Model, k: int | Iterable[int]) -> list[int]:
 
 def labelled(methods: Any) -> dict[str, Any]:
     """Return each of the `methods` of `compare` as the user wrote it, by the label of its rows."""
-    specs = [spec for _, spec in _labelled_specs(methods)]
+    specs = [spec for _, spec in labelled_specs(methods)]
     return dict(zip(_entrants(methods), specs, strict=True))
 
 
 def _entrants(methods: Any) -> dict[str, Entrant]:
     """Resolve the `methods` of `compare`. Return them by the labels of their rows."""
     entrants: dict[str, Entrant] = {}
-    for given_label, spec in _labelled_specs(methods):
-        entrant = resolve(*spec) if _has_options(spec) else resolve(spec, {})
-        wanted = _default_label(entrant) if given_label is None else str(given_label)
-        label = wanted
-        copies = 1
-        while label in entrants:  # two lambdas, say
-            copies += 1
-            label = f"{wanted} #{copies}"
-        entrants[label] = entrant
+    for given_label, spec in labelled_specs(methods):
+        entrant = resolve(*spec) if has_options(spec) else resolve(spec, {})
+        wanted = default_label(entrant) if given_label is None else str(given_label)
+        entrants[free_label(wanted, entrants)] = entrant
     if not entrants:
         raise InputError("methods is empty; give at least one name from rb.methods(), or a function")
     return entrants
 
 
-def _labelled_specs(methods: Any) -> list[tuple[Any, Any]]:
+def free_label(wanted: str, taken: Container[str]) -> str:
+    """Return the `wanted` label, with a number if it is `taken`, as by the first of two lambdas."""
+    label = wanted
+    copies = 1
+    while label in taken:
+        copies += 1
+        label = f"{wanted} #{copies}"
+    return label
+
+
+def labelled_specs(methods: Any) -> list[tuple[Any, Any]]:
     """Return each of the `methods` as the user wrote it, after its label or None."""
     if isinstance(methods, Mapping):
         return list(methods.items())
-    is_single = isinstance(methods, str) or not isinstance(methods, Iterable) or _has_options(methods)
+    is_single = isinstance(methods, str) or not isinstance(methods, Iterable) or has_options(methods)
     if is_single:
         return [(None, methods)]
     return [(None, spec) for spec in methods]
 
 
-def _has_options(spec: Any) -> bool:
+def has_options(spec: Any) -> bool:
     """Return whether `spec` is a pair of a method and a dict of options."""
     return isinstance(spec, tuple | list) and len(spec) == 2 and isinstance(spec[1], Mapping)
 
 
-def _default_label(entrant: Entrant) -> str:
+def default_label(entrant: Entrant) -> str:
     """Return a label such as ``imm`` or ``imm (epsilon=0.3)``."""
     if not entrant.options:
         return entrant.method.name

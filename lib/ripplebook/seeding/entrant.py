@@ -20,6 +20,7 @@ from .._engine.streams import key_for
 from .._engine.threads import TimedOut, check_stop, supervise
 from ..diffusion import Model
 from ..diffusion.ceiling import Certificate
+from ..errors import InputError
 from . import registry, user_methods
 from .registry import CERTIFICATE, NOTE, OFFSET, UNORDERED, Info, Method
 
@@ -45,6 +46,12 @@ class Entrant:
 
     method: Method
     options: Mapping[str, Any]
+    function: user_methods.UserFunction | None = None  #: the user's own, which `method` wraps
+
+    @property
+    def given(self) -> tuple[Any, Mapping[str, Any]]:
+        """The arguments for which `resolve` returns this entrant."""
+        return self.method.name if self.function is None else self.function, self.options
 
     def warm_up(self, model: Model) -> None:
         """Do what must not count as the method's time: compile its kernels, and lay out the arrays of `model`.
@@ -99,8 +106,10 @@ def resolve(method: str | user_methods.UserFunction, options: Mapping[str, Any])
     if user_methods.is_address(method):
         method = user_methods.FromFile(str(method))
     if callable(method):
-        return Entrant(user_methods.as_method(method), options)
+        return Entrant(user_methods.as_method(method), options, method)
 
+    if user_methods.is_file_of_seeds(method):
+        raise InputError(f"method {str(method)!r} is a path; for saved seeds, pass ripplebook.studies.read_seeds(path)")
     registered = registry.lookup(method)
     for option in options:
         one_of(f"{registered.name} option", option, registered.options)

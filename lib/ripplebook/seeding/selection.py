@@ -66,7 +66,9 @@ def select(
         The number of seeds, at most that of the nodes.
     method : str or function
         A name from `methods`, or your own ``function(model, k, rng)`` that returns k labels, or
-        such a function named as ``"file.py:function"``. Its `rng` is a ``numpy.random.Generator``.
+        such a function named as ``"file.py:function"``. Its `rng` is a ``numpy.random.Generator``. It may
+        instead return a score for each node, as a dict or Series by label, and the k highest are taken; it
+        may then also be a ``function(graph)``. For seeds from a file, see `studies.read_seeds`.
     rng : int, numpy.random.Generator or None
         The same number gives the same seeds.
     threads : int, optional
