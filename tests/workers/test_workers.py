@@ -108,6 +108,47 @@ def test_a_cluster_gives_the_local_numbers_even_if_a_worker_is_killed_midway(cli
         pd.testing.assert_frame_equal(running.result(120), numbers(methods), check_exact=True)
 
 
+def test_a_study_gives_the_local_numbers_even_if_a_worker_is_killed_midway(client, tmp_path):
+    with second_worker(client, tmp_path) as victim:
+        doomed = victim.pid
+        here = os.getpid()
+        began = str(tmp_path / "began")
+
+        def waits(model, k, rng):
+            if os.getpid() == doomed:
+                os.mkdir(began)  # noqa: PTH102
+                time.sleep(600)
+            while os.getpid() != here and not os.path.exists(began):  # noqa: PTH110
+                time.sleep(0.05)
+            return rng.permutation(model.graph.labels)[:k]
+
+        def study(**where):
+            models = {"IC": {}, "SIR": {"times_threshold": 1.5, "gamma": 1}}
+            return rb.study(["karate", "dolphins"], models, [waits, "imm", "k-shell"], [1, 3], 2, runs=100, **where)
+
+        caller = ThreadPoolExecutor(1)
+        running = caller.submit(study, executor=client)
+        caller.shutdown(wait=False)
+        try:
+            until((tmp_path / "began").exists)
+        finally:
+            victim.kill()
+            (tmp_path / "began").mkdir(exist_ok=True)
+        there, local = running.result(300), study()
+    assert set(there.table["status"]) == {"ok"}
+    assert (there.settings["jobs"], local.settings["jobs"]) == ("cluster", 1)
+    for part in ("table", "selections", "ranks", "tests", "pairs"):
+        theirs, ours = (
+            getattr(each, part).drop(columns=["seconds", "peak_mb"], errors="ignore") for each in (there, local)
+        )
+        pd.testing.assert_frame_equal(theirs, ours, check_exact=True)
+
+    (tmp_path / "s.toml").write_text('graphs = ["karate"]\nmodels = ["IC"]\nmethods = ["degree"]\nk = 2\nruns = 50')
+    done = command(tmp_path, "study", "s.toml", "--scheduler", client.scheduler.address)
+    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
+    assert json.loads((tmp_path / "s-results/study.json").read_text("utf-8"))["settings"]["jobs"] == "cluster"
+
+
 def test_a_run_gives_the_same_table_alone_with_jobs_and_on_a_cluster(client, tmp_path):
     write_notebook(tmp_path / "demo.ipynb", NOTEBOOK)
     tables = set()

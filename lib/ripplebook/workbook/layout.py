@@ -85,17 +85,18 @@ def chosen_datasets(record: Record) -> set[str]:
     return {str(name).lower() for name in chosen} if isinstance(chosen, list) else set()
 
 
-def _damaged(path: Path) -> InputError:
+def damaged(path: Path) -> InputError:
+    """Return the refusal of a file of ours that cannot be read."""
     return InputError(f"{path} is damaged or not ripplebook's; move it away, or choose another --out")
 
 
-def _read(path: Path, formats: Sequence[int]) -> dict[str, Any]:
+def read_versioned(path: Path, formats: Sequence[int]) -> dict[str, Any]:
     """Return the content of a JSON file, unless it has none of the known `formats` and might be misread."""
     try:
         content: dict[str, Any] = json.loads(path.read_bytes())
         version = content["format"]
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        raise _damaged(path) from None
+        raise damaged(path) from None
     if version not in formats:
         known = " or ".join(map(str, formats))
         raise InputError(f"{path} has format {version!r}, not {known}; upgrade ripplebook, or choose another --out")
@@ -104,7 +105,7 @@ def _read(path: Path, formats: Sequence[int]) -> dict[str, Any]:
 
 def read_manifest(out: Path) -> dict[str, Any]:
     """Return the manifest of the results folder `out`."""
-    return _read(out / MANIFEST, [MANIFEST_FORMAT])
+    return read_versioned(out / MANIFEST, [MANIFEST_FORMAT])
 
 
 def has_findings_file(out: Path) -> bool:
@@ -124,12 +125,12 @@ def _add_fields(record: Record, folder: Path) -> None:
 
 def read_record(folder: Path) -> Record:
     """Return the record in a notebook's `folder`, with today's fields whatever its format."""
-    record = _read(folder / RECORD, [1, 2, RECORD_FORMAT])
+    record = read_versioned(folder / RECORD, [1, 2, RECORD_FORMAT])
     if record["format"] != RECORD_FORMAT:
         try:
             _add_fields(record, folder)
         except (KeyError, TypeError, AttributeError):
-            raise _damaged(folder / RECORD) from None
+            raise damaged(folder / RECORD) from None
     return record
 
 

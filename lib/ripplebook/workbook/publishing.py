@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
@@ -118,6 +118,22 @@ def _rename_all_or_none(moves: list[tuple[Path, Path]]) -> None:
             if target.exists() and not source.exists():
                 target.rename(source)
         raise
+
+
+def replace_files(out: Path, files: Mapping[str, str | bytes], earlier: Callable[[], list[str]]) -> None:
+    """Swap the `files`, given by their paths within `out`, for those that `earlier` lists under the folder's lock.
+
+    No other file is touched. The record that lists the files must be the last of the old and the first of the new.
+    Even a killed run then leaves no file of ours that its record does not list.
+    """
+    with staging(out, "files") as new:
+        for name, content in files.items():
+            _paths.write(new / name, content)
+        with FileLock(out / _LOCK):
+            moves_aside = [(out / name, new.with_name(str(number))) for number, name in enumerate(earlier())]
+            for name in files:
+                (out / name).parent.mkdir(exist_ok=True)
+            _rename_all_or_none(moves_aside + [(new / name, out / name) for name in files])
 
 
 def _keep_users_files(earlier: Path, ours: Sequence[str], folder: Path) -> None:

@@ -14,7 +14,12 @@ from .cluster import Cluster, connect
 from .local import Processes
 from .transport import AnyExecutor, Workers
 
-__all__ = ["AnyExecutor", "Cluster", "Processes", "Workers", "behind", "connect"]
+__all__ = ["AnyExecutor", "Cluster", "Processes", "Workers", "behind", "connect", "is_death"]
+
+
+def is_death(error: BaseException | None) -> bool:
+    """Tell whether a call ended in `error` because the processes that tried it died."""
+    return isinstance(error, RuntimeError) or type(error).__name__ == "KilledWorker"  # Dask may not be installed
 
 
 def behind(executor: Any) -> Workers:

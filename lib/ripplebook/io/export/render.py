@@ -30,14 +30,13 @@ _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     '"': r'{\ttfamily"}',  # the usual font has only a closing quote in its place
     "`": r"\textasciigrave{}",
     "\n": " ",
-    "†": r"\dag{}",
     "²": "$^2$",
     "−": "$-$",
 }
 _SYMBOLS = {
     "±": "pm", "×": "times", "≥": "geq", "≤": "leq", "→": "rightarrow", "σ": "sigma", "θ": "theta",
     "ε": "varepsilon", "η": "eta", "ρ": "rho", "Ω": "Omega", "ℓ": "ell", "μ": "mu", "τ": "tau",
-    "α": "alpha", "β": "beta", "γ": "gamma", "λ": "lambda", "χ": "chi",
+    "α": "alpha", "β": "beta", "γ": "gamma", "λ": "lambda", "χ": "chi", "†": "dagger",
 }  # fmt: skip
 #: Any character that pdfLaTeX cannot set with its default fonts.
 _BEYOND_PDFLATEX = re.compile("[^ -~°µ×÷–—‘’“”…€À-ÏÑ-Ýß-ïñ-ýÿĀ-ăĆ-ďĒ-ėĚ-ģĤĥĨ-ĭİ-ķĹ-ľŁ-ňŌ-ťŨ-űŴ-ž]")
@@ -196,6 +195,13 @@ def _bands(widths: list[int], most: int) -> list[list[int]]:
     return bands
 
 
+def _even_bands(widths: list[int]) -> list[list[int]]:
+    """Return the fewest `_bands` that fit the page, as equally wide as can be."""
+    fewest = len(_bands(widths, _PAGE_WIDTH))
+    candidates = (_bands(widths, most) for most in range(_PAGE_WIDTH + 1))
+    return next(bands for bands in candidates if len(bands) == fewest)
+
+
 def _tabular(cells: _Cells, columns: Sequence[int]) -> list[str]:
     """Return the lines of a tabular with these `columns` of `cells`."""
     alignment = "".join("r" if cells.numeric[column] else "l" for column in columns)
@@ -220,7 +226,7 @@ def as_latex(table: pd.DataFrame, digits: Digits, caption: str) -> str:
     lines = [r"% Needs \usepackage{booktabs}", r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
     if any(isinstance(cell, Marked) for row in cells.rows for cell in row):
         lines.append(r"\footnotesize")
-        for band in _bands(_widths([cells.header, *cells.rows]), _PAGE_WIDTH):
+        for band in _even_bands(_widths([cells.header, *cells.rows])):
             lines += [r"\par\smallskip", *_tabular(cells, band)]
     else:
         lines += _tabular(cells, range(len(cells.header)))

@@ -24,7 +24,7 @@ from .recorder import Recorder, writing
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SAVED_DPI = 130
+SAVED_DPI = 130
 SCREEN_DPI = 100
 
 
@@ -35,7 +35,7 @@ def as_png(figure: Figure, dpi: int) -> bytes:
     return buffer.getvalue()
 
 
-def _as_pdf(figure: Figure) -> bytes:
+def as_pdf(figure: Figure) -> bytes:
     """Draw a figure without the date, so that equal figures are equal files."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
@@ -100,9 +100,9 @@ class Outputs:
         caption = self._enter("figures", name, caption, on, main=main)
         stem = f"figures/{name}"
         if self._recorder.folder:
-            png = palette.reduced(as_png(figure, _SAVED_DPI))
+            png = palette.reduced(as_png(figure, SAVED_DPI))
             self._recorder.write(f"{stem}.png", png)
-            self._recorder.write(f"{stem}.pdf", _as_pdf(figure))
+            self._recorder.write(f"{stem}.pdf", as_pdf(figure))
             self._recorder.write(f"{stem}.csv", as_csv(data))
         else:
             png = as_png(figure, SCREEN_DPI)
