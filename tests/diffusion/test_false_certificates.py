@@ -45,7 +45,7 @@ def with_any_signs(model, k, spreads, rng, confidence):
     giants = Sign(generator.integers(N, size=1), int(generator.integers(1, 5)))
     candidates = Sign(np.flatnonzero(generator.random(N) < 0.6))
     seeds = max(spreads, key=spreads.get) if rng % 4 < 2 else list(spreads)[generator.integers(len(spreads))]
-    found = evidence.Evidence(Surveyor(model, np.uint64(rng), ""), 300, k, giants, candidates)
+    found = evidence.AnySeeds(Surveyor(model, np.uint64(rng), ""), 300, [k], giants, candidates)
     fresh = evidence.FreshSets(300, 300)
     return seeds, found.certificate(np.array(seeds), found.most_covered(0), fresh, 1 - confidence, confidence)
 
@@ -53,7 +53,7 @@ def with_any_signs(model, k, spreads, rng, confidence):
 def by_cascades(model, k, spreads, rng, confidence):
     """The bet stops as soon as luck carries it to the target."""
     surveyor = Surveyor(model, np.uint64(rng), "")
-    found = evidence.Evidence(surveyor, 300, k, hubs.NO_SIGN, surveyor.anyone)
+    found = evidence.AnySeeds(surveyor, 300, [k], hubs.NO_SIGN, surveyor.anyone)
     bet = betting.Bet(stake=(0.3, 1.0)[rng % 4 // 2], runs=60)
     proof = found.certificate_by_cascades(found.most_covered(0), bet, 0.9, 1 - confidence, confidence)
     return found.seeds.tolist(), proof

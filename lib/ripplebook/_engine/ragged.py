@@ -36,6 +36,14 @@ def joined(blocks: list[tuple[Array, Array]]) -> Lists:
     return whole
 
 
+def selected(lists: Lists, rows: Array) -> Lists:
+    """Return those of the `lists` that have the numbers in `rows`."""
+    sizes = lists.starts[rows + 1] - lists.starts[rows]
+    starts = np.concatenate([[0], np.cumsum(sizes)])
+    shifts = np.repeat(lists.starts[rows] - starts[:-1], sizes)  # from each item's new place to its old one
+    return Lists(starts, lists.items[shifts + np.arange(starts[-1])])
+
+
 @kernel
 def _count(sets: Lists, first: int, last: int, counts: Array) -> None:
     """Add to `counts`, by node, how many of the sets `first` to `last` hold it."""

@@ -85,19 +85,28 @@ toss = per_model(toss_each_arc)
 
 
 @kernel
+def take_step(net: Net, world: Any, active: Array, queue: Array, done: Any, size: Any) -> Any:
+    """Queue those whom the newly active nodes ``queue[done:size]`` activate; return how many nodes are then active."""
+    tried = size
+    end = toss(net, world, queue, done, size, tried)
+    for at in range(tried, end):
+        # Keep the heads that were not active yet, again without an `if`.
+        head = queue[at]
+        queue[size] = head
+        size += u64(active[head] == 0)
+        active[head] = 1
+    return size
+
+
+@kernel
 def grow(net: Net, world: Any, active: Array, queue: Array, done: Any, size: Any) -> Any:
     """Spread from the newly active nodes ``queue[done:size]``, step by step; return how many nodes are then active."""
     done = u64(done)
     size = u64(size)
     while done < size:
-        end = toss(net, world, queue, done, size, size)
-        done = size
-        for at in range(done, end):
-            # Keep the heads that were not active yet, again without an `if`.
-            head = queue[at]
-            queue[size] = head
-            size += u64(active[head] == 0)
-            active[head] = 1
+        size_before = size
+        size = take_step(net, world, active, queue, done, size)
+        done = size_before
     return size
 
 

@@ -87,7 +87,7 @@ def sample(model: Model, key: np.uint64, count: int, known: Lists | None = None,
 
 
 @kernel
-def _cover(sets: Lists, holding: Lists, node: int, gain: Array, covered: Array) -> None:
+def cover(sets: Lists, holding: Lists, node: int, gain: Array, covered: Array) -> None:
     """Mark the sets of `node` as `covered`, and lower the `gain` of each node in them. `holding` inverts `sets`."""
     last = u64(holding.starts[node + 1])
     for i in range(u64(holding.starts[node]), last):
@@ -109,7 +109,7 @@ def greedy_rounds(sets: Lists, holding: Lists, bonus: Array | int = 0) -> Iterat
         check_stop()
         node = int(gain.argmax())
         yield node, gain
-        _cover(sets, holding, node, gain, covered)
+        cover(sets, holding, node, gain, covered)
         gain[node] = -1  # never again, even once all gains are 0
 
 

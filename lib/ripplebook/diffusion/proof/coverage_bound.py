@@ -10,6 +10,7 @@ A node may also have a *bonus*, which counts as sets that it alone covers. That 
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ from ..._engine.ragged import Lists, invert
 from ..._engine.threads import check_stop
 from .. import rrsets
 
-_UNIT = 1 << 20  # multipliers are integers out of this, so that the bound has no rounding error
+UNIT = 1 << 20  # multipliers are integers out of this, so that the bound has no rounding error
 _MOST_STEPS = 60
 _FEW_STEPS = 8
 _GROW = 1.1  # the next step's length after a step that helped,
@@ -55,7 +56,7 @@ def _squared_length(dual: _Dual, playing: int) -> Any:
     total = 0
     for j in dual.in_play[:playing]:
         slope = dual.hits[j] - 1
-        can_rise = (slope < 0) & (dual.multiplier[j] < _UNIT)
+        can_rise = (slope < 0) & (dual.multiplier[j] < UNIT)
         can_fall = (slope > 0) & (dual.multiplier[j] > 0)
         total += slope * slope if can_rise | can_fall else 0
     return total
@@ -70,9 +71,9 @@ def _descend(sets: Lists, dual: _Dual, playing: int, step: int) -> Any:
     total = 0
     for j in dual.in_play[:playing]:
         slope = dual.hits[j] - 1
-        fresh_start = _UNIT - dual.hits[j] * (_UNIT // 2)
+        fresh_start = UNIT - dual.hits[j] * (UNIT // 2)
         aim = dual.multiplier[j] - step * slope if step else fresh_start
-        change = min(max(aim, 0), _UNIT) - dual.multiplier[j]
+        change = min(max(aim, 0), UNIT) - dual.multiplier[j]
         dual.hits[j] = 0
         if change:
             total += change
@@ -90,40 +91,33 @@ def largest(values: Array, k: int) -> Array:
     return np.concatenate([above[np.argsort(-values[above], kind="stable")], tied])
 
 
-class _Descent:
-    """The multipliers of some `sets`, and in `best` the lowest bounds that they gave for 1 to `most` nodes."""
+class Descent(ABC):
+    """The multipliers of some `sets`, and the steps that tune them. `holding` lists the sets of each node."""
 
-    def __init__(self, sets: Lists, holding: Lists, bonus: Array, most: int) -> None:
+    def __init__(self, sets: Lists, holding: Lists) -> None:
         count = len(sets.starts) - 1
-        extra = np.ceil(bonus * _UNIT).astype(np.int64)
         self.sets = sets
         self.holding = holding
         self.dual = _Dual(
-            multiplier=np.full(count, _UNIT, np.int32),
+            multiplier=np.full(count, UNIT, np.int32),
             hits=np.full(count, -1, np.int32),
             in_play=np.empty(count + 1, np.uint32),
-            weight=np.diff(holding.starts) * _UNIT + extra,
+            weight=np.diff(holding.starts) * UNIT,
         )
         self.playing = 0
         self.slack = 0  # Σ(1 − λ)
-        self.best = count * _UNIT + np.cumsum(extra[largest(extra, most)])  # with every λ at 0
-        self.evaluate()
 
-    def evaluate(self) -> tuple[Array, Array]:
-        """Return the nodes of largest g in order, and the bound for each number of them."""
-        weight = self.dual.weight
-        leaders = largest(weight, len(self.best))
-        bounds = self.slack + np.cumsum(weight[leaders])
-        np.minimum(self.best, bounds, out=self.best)
-        return leaders, bounds
+    @abstractmethod
+    def evaluate(self, k: int) -> tuple[Array, float, float]:
+        """Return the leaders, the bound that they give, and the lowest bound so far. Greedy has chosen `k` nodes."""
 
-    def tune(self, greedy_picks: list[int], greedy_covered: float, gap: float, patience: int) -> None:
-        """Lower the bound for as many nodes as `greedy_picks`, until it is within `gap` sets of what those cover.
+    def tune(self, greedy_picks: list[int], greedy_covered: float, gap: float, hurry: bool) -> None:
+        """Lower the bound until it is within `gap` sets of what the `greedy_picks` cover.
 
-        Give up once `patience` steps together have won less than that `gap`.
+        In a `hurry`, give up once a few steps together have won less than that `gap`.
         """
-        k = len(greedy_picks)
-        target = greedy_covered * _UNIT
+        patience = _FEW_STEPS if hurry else _MOST_STEPS
+        target = greedy_covered * UNIT
         self.playing, _ = _count_hits(self.holding, np.array(greedy_picks, np.int64), self.dual, self.playing)
         self.slack -= _descend(self.sets, self.dual, self.playing, 0)
         damping = 1.0
@@ -131,24 +125,42 @@ class _Descent:
         lowest = []  # the bound after each step
         for _ in range(_MOST_STEPS):
             check_stop()
-            leaders, bounds = self.evaluate()
-            lowest.append(self.best[k - 1])
-            is_close = lowest[-1] <= target + gap * _UNIT
-            has_stalled = len(lowest) > patience and lowest[-1 - patience] - lowest[-1] < gap * _UNIT
+            leaders, bound, best = self.evaluate(len(greedy_picks))
+            lowest.append(best)
+            is_close = lowest[-1] <= target + gap * UNIT
+            has_stalled = len(lowest) > patience and lowest[-1 - patience] - lowest[-1] < gap * UNIT
             if is_close or has_stalled:
                 break
-            bound = int(bounds[k - 1])
             damping = min(1.0, damping * (_GROW if bound < previous else _SHRINK))
             previous = bound
 
             was_playing = self.playing
-            self.playing, squared_length = _count_hits(self.holding, leaders[:k], self.dual, self.playing)
+            self.playing, squared_length = _count_hits(self.holding, leaders, self.dual, self.playing)
             if self.playing > 1.02 * was_playing:
                 self.dual.in_play[: self.playing].sort()  # only to read memory in order
 
             # Polyak's step, aimed at greedy's coverage. That may be out of reach, so it is damped after an overshoot.
             step = int(damping * (bound - target) / max(1, squared_length))
-            self.slack -= _descend(self.sets, self.dual, self.playing, min(max(step, 1), _UNIT))
+            self.slack -= _descend(self.sets, self.dual, self.playing, min(max(step, 1), UNIT))
+
+
+class _AnyK(Descent):
+    """Keeps in `best` the lowest bounds for 1 to `most` nodes, each of which has a `bonus`."""
+
+    def __init__(self, sets: Lists, holding: Lists, bonus: Array, most: int) -> None:
+        super().__init__(sets, holding)
+        extra = np.ceil(bonus * UNIT).astype(np.int64)
+        self.dual.weight[:] += extra
+        self.best = len(self.dual.hits) * UNIT + np.cumsum(extra[largest(extra, most)])  # with every λ at 0
+        self.evaluate(most)
+
+    def evaluate(self, k: int) -> tuple[Array, float, float]:
+        """The leaders are the `k` nodes of largest g. The same multipliers bound every other number too."""
+        weight = self.dual.weight
+        leaders = largest(weight, len(self.best))
+        bounds = self.slack + np.cumsum(weight[leaders])
+        np.minimum(self.best, bounds, out=self.best)
+        return leaders[:k], int(bounds[k - 1]), int(self.best[k - 1])
 
 
 class Coverage:
@@ -178,8 +190,7 @@ class Coverage:
         Tuning ends once the bound exceeds greedy's coverage by at most `tolerance` times the sum of that and `base`.
         In a `hurry`, it also ends once a few steps have won less than that.
         """
-        descent = _Descent(self._sets, self._holding, self._bonus, len(self.picks))
-        patience = _FEW_STEPS if hurry else _MOST_STEPS
+        descent = _AnyK(self._sets, self._holding, self._bonus, len(self.picks))
         for k in tuned_for:
-            descent.tune(self.picks[:k], self.covered[k - 1], tolerance * (base + self.covered[k - 1]), patience)
-        return np.asarray(descent.best / _UNIT)
+            descent.tune(self.picks[:k], self.covered[k - 1], tolerance * (base + self.covered[k - 1]), hurry)
+        return np.asarray(descent.best / UNIT)

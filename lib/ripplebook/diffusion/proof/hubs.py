@@ -8,10 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._engine.arrays import Array
-from .survey import Sign, Survey, Surveyor
-
-#: The sign that no set shows.
-NO_SIGN = Sign(np.empty(0, np.int64))
+from .survey import NO_SIGN, Sign, Survey, Surveyor
 
 _GIANT_MEAN = 20  # nodes a set; below that, no search is worth cutting short
 _FIRST_SETS = 32
@@ -29,13 +26,13 @@ def _glance(surveyor: Surveyor, hubs: Array) -> Survey:
     return survey
 
 
-def _next_hub(surveyor: Surveyor, survey: Survey) -> int | None:
-    """Return a node whose sets hold at least half of a `survey`'s entries, if its sets are giant."""
+def _next_hub(surveyor: Surveyor, survey: Survey, allowed: Array | bool) -> int | None:
+    """Return an `allowed` node whose sets hold at least half of a `survey`'s entries, if its sets are giant."""
     sets = survey.shared
     if len(sets.items) <= _GIANT_MEAN * survey.sets:
         return None
     sizes = np.diff(sets.starts)
-    entries = np.bincount(sets.items, np.repeat(sizes, sizes), len(surveyor.folded))
+    entries = np.bincount(sets.items, np.repeat(sizes, sizes), len(surveyor.folded)) * allowed
     qualified = np.flatnonzero(entries >= max(0.9 * entries.max(), len(sets.items) / 2))
     if not len(qualified):
         return None
@@ -44,11 +41,14 @@ def _next_hub(surveyor: Surveyor, survey: Survey) -> int | None:
     return int(qualified[out_degrees[qualified].argmax()])
 
 
-def sign_of_giants(surveyor: Surveyor, most_hubs: int) -> Sign:
-    """Return up to `most_hubs` hubs, and a size that hardly a set without them passes; or else `NO_SIGN`."""
+def sign_of_giants(surveyor: Surveyor, most_hubs: int, allowed: Array | bool = True) -> Sign:
+    """Return up to `most_hubs` hubs, and a size that hardly a set without them passes; or else `NO_SIGN`.
+
+    `allowed` says, by node, whether it may be a hub.
+    """
     hubs = NO_SIGN.nodes
     survey = _glance(surveyor, hubs)
-    while len(hubs) < most_hubs and (hub := _next_hub(surveyor, survey)) is not None:
+    while len(hubs) < most_hubs and (hub := _next_hub(surveyor, survey, allowed)) is not None:
         hubs = np.append(hubs, hub)
         survey = _glance(surveyor, hubs)
     if not len(hubs):

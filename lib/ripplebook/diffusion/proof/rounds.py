@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,9 +18,12 @@ from scipy.special import ndtri
 from ..._engine.arrays import Array
 from . import betting
 from .betting import Bet
-from .evidence import Certificate, Evidence, FreshSets
-from .hubs import NO_SIGN, sign_of_giants
-from .survey import Sign, Survey, Surveyor
+from .evidence import AnySeeds, Certificate, Evidence, FreshSets
+from .hubs import sign_of_giants
+from .limited import Limits, WithinLimits
+from .survey import NO_SIGN, Sign, Survey, Surveyor
+
+E = TypeVar("E", bound=Evidence)
 
 _FIRST_SETS = 2048
 _FIRST_RUNS = 16  # cascades
@@ -34,6 +39,7 @@ _MOST_ENTRIES = 6_000_000
 _AIM_COVERED = 150_000  # sets
 _TOLERANCE = 0.002  # of the bound on coverage
 _USUAL_SLACK = 0.02
+_SETS_WITHOUT_CHOICE = 100_000  # only for the two bounds: their ratio is known
 
 _RISK_OF_A_TRY = 0.8  # of the risk that is left
 _SHARE_BELOW = 0.35  # of what sampling may lose, the part that goes to the lower bound
@@ -68,51 +74,67 @@ def _sets_for_missed(evidence: Evidence, seeds: Array, margin: float, risk: floa
     return _sets_to_measure(evidence, missed, margin, risk, glance)
 
 
-def _hubs_cost_too_much(pilot: Evidence, k: int, slack: float) -> bool:
-    """Tell whether a proof for `k` seeds loses more than half of its `slack` by hubs, and more than it would without.
-
-    The ceiling grants the best seeds the hubs' spread for nothing, so it is that of a few seeds too many.
-    """
-    small = np.concatenate([[0], pilot.small])
-    granted = small[k] - small[max(k - pilot.n_hubs, 0)]
-    giant_sets_affordable = _MOST_ENTRIES / max(pilot.big, 1)
+def _hubs_cost_too_much(pilot: Evidence, slack: float) -> bool:
+    """Tell whether a proof loses more than half of its `slack` by hubs, and more than it would without."""
+    giant_sets_affordable = _MOST_ENTRIES / max(pilot.big / pilot.surveyor.goal.value.mean(), 1)
     sampling_loss = 6 / math.sqrt(giant_sets_affordable)
-    return bool(granted > max(slack / 2, sampling_loss) * (pilot.big + small[k]))
+    return bool(pilot.lost_to_hubs > max(slack / 2, sampling_loss))
 
 
-def _last_pilot(
-    surveyor: Surveyor, ks: Sequence[int], slack: float, wanted: Callable[[Evidence], float]
-) -> tuple[Evidence, int]:
-    """Run pilots for the ascending numbers of seeds `ks`, until one is near the size that is `wanted` after it.
+@dataclass(frozen=True)
+class _Start(Generic[E]):
+    """How the rounds begin."""
+
+    giants: Sign  #: as a first look found them
+    pilot: Callable[[Sign], E]  #: runs the first pilot, with some sign of giants
+
+
+def _for_any_seeds(surveyor: Surveyor, ks: Sequence[int]) -> _Start[AnySeeds]:
+    """Return the start for the ascending numbers of seeds `ks`."""
+    sets = max(_FIRST_SETS, 8 * ks[-1])
+    giants = sign_of_giants(surveyor, max(1, ks[0] // 10))
+    return _Start(giants, lambda giants: AnySeeds(surveyor, sets, ks, giants, surveyor.anyone))
+
+
+def _for_a_plan(surveyor: Surveyor, limits: Limits) -> _Start[WithinLimits]:
+    """Return the start for seeds within these `limits`."""
+    sets = max(_FIRST_SETS, 8 * limits.usual_count)
+    giants = NO_SIGN  # a set that is cut short might yet have met an active node
+    if not len(surveyor.goal.active):
+        giants = sign_of_giants(surveyor, max(1, limits.usual_count // 10), limits.possible_hubs())
+    return _Start(giants, lambda giants: WithinLimits(surveyor, sets, limits, giants, limits.candidates))
+
+
+def _last_pilot(start: _Start[E], slack: float, wanted: Callable[[E], float]) -> tuple[E, int]:
+    """Run pilots from this `start`, until one is near the size that is `wanted` after it.
 
     Return that pilot and that size, within the cap. `slack` is what the proof may lose.
     """
-    k = ks[-1]
 
-    def grow(giants: Sign) -> tuple[Evidence, int]:
-        pilot = Evidence(surveyor, max(_FIRST_SETS, 8 * k), k, giants, surveyor.anyone)
+    def grow(giants: Sign) -> tuple[E, int]:
+        pilot = start.pilot(giants)
         while True:
             drawn = pilot.survey.sets
             sets = max(drawn, int(min(wanted(pilot), _affordable(pilot))))
             if sets <= _LAST_GROWTH * drawn:
                 return pilot, sets
             larger = max(2 * drawn, min(_MOST_GROWTH * drawn, sets // _MOST_GROWTH))
-            pilot = Evidence(surveyor, larger, k, giants, pilot.promising)
+            pilot = pilot.again(larger, giants)
 
-    pilot, sets = grow(sign_of_giants(surveyor, max(1, ks[0] // 10)))
-    if pilot.n_hubs and _hubs_cost_too_much(pilot, ks[0], slack):
+    pilot, sets = grow(start.giants)
+    if pilot.n_hubs and _hubs_cost_too_much(pilot, slack):
         return grow(NO_SIGN)
     return pilot, sets
 
 
-def _fixed_survey(surveyor: Surveyor, ks: Sequence[int], sets: int | None) -> Evidence:
+def _fixed_survey(surveyor: Surveyor, ks: Sequence[int], sets: int | None) -> AnySeeds:
     """Return a survey of so many `sets` or, by default, of enough that greedy's seeds cover `_AIM_COVERED`."""
 
-    def wanted(pilot: Evidence) -> float:
+    def wanted(pilot: AnySeeds) -> float:
         return sets or _AIM_COVERED * surveyor.weight / (pilot.big + pilot.small[-1])
 
-    pilot, size = _last_pilot(surveyor, ks, _USUAL_SLACK, wanted)
-    return Evidence(surveyor, sets or size, pilot.k, pilot.giants, pilot.promising)
+    pilot, size = _last_pilot(_for_any_seeds(surveyor, ks), _USUAL_SLACK, wanted)
+    return pilot.again(sets or size, pilot.giants)
 
 
 def _ks_to_tune(k: int) -> list[int]:
@@ -124,7 +146,7 @@ def certificate_of(surveyor: Surveyor, seeds: Array, confidence: float, sets: in
     """Return the certificate of anyone's `seeds`, with so many `sets` for each bound or a default number."""
     risk = 1 - confidence
     evidence = _fixed_survey(surveyor, [len(seeds)], sets)
-    most_covered = evidence.most_covered(_TOLERANCE, _ks_to_tune(len(seeds)))
+    most_covered = evidence.most_covered(_TOLERANCE, tuned_for=_ks_to_tune(len(seeds)))
     fresh = FreshSets(evidence.survey.sets, evidence.survey.sets)
     if evidence.n_hubs and sets is None:
         margin = _SHARE_MISSED * _USUAL_SLACK * (evidence.big + most_covered[-1])
@@ -137,7 +159,7 @@ def ceilings_up_to(surveyor: Surveyor, k: int, confidence: float) -> Array:
     ks = _ks_to_tune(k)
     evidence = _fixed_survey(surveyor, ks, None)
     risk = 1 - confidence
-    return evidence.ceilings(evidence.most_added(evidence.most_covered(_TOLERANCE, ks), risk), risk)
+    return evidence.ceilings(evidence.most_added(evidence.most_covered(_TOLERANCE, tuned_for=ks), risk), risk)
 
 
 class _Forecast:
@@ -156,15 +178,15 @@ class _Forecast:
         self._slack = slack
         self._risk = risk
         self.most_covered = evidence.most_covered(slack / 25, hurry=True)
-        own_picks = evidence.k - evidence.n_hubs
-        self._added = evidence.small[own_picks - 1] if own_picks else 0.0
+        self._added = evidence.added
         self.floor = 1 - (evidence.big + self._added) / (evidence.big + self.most_covered[-1])
         self._allowed = max(_AIM * slack - self.floor, slack / 8)  # sampling may lose what the floor leaves
 
     def plan(self) -> tuple[float, Bet | None]:
         """Return the size of survey that is needed, and a bet if cascades give the lower bound sooner than sets."""
         evidence = self._evidence
-        if not evidence.n_hubs and self._bet(variance=0):  # else not even cascades of one size would pay
+        may_bet = evidence.counts_cascades and not evidence.n_hubs
+        if may_bet and self._bet(variance=0):  # else not even cascades of one size would pay
             glance = evidence.surveyor.cascades(evidence.seeds, self._runs_for_a_glance())
             if bet := self._bet(glance.var() / glance.mean() ** 2):
                 # A bet goes on if the forecast was too hopeful, so no slack is kept for that.
@@ -210,6 +232,33 @@ class _Forecast:
 
 def certified_seeds(surveyor: Surveyor, k: int, target: float, confidence: float) -> tuple[Array, Certificate]:
     """Return `k` seeds and their certificate, which reaches the `target` unless no affordable survey would."""
+    return _try_until(_for_any_seeds(surveyor, [k]), target, confidence)
+
+
+def certified_plan(surveyor: Surveyor, limits: Limits, target: float, confidence: float) -> tuple[Array, Certificate]:
+    """Do as `certified_seeds`, among the seeds within some `limits`."""
+    seeds, proof = _try_until(_for_a_plan(surveyor, limits), target, confidence)
+    return seeds, replace(proof, ceilings=())
+
+
+def only_plan(surveyor: Surveyor, limits: Limits, confidence: float) -> Certificate:
+    """Return the certificate of the included seeds, if these `limits` have nothing for sale. They are then the best."""
+    evidence, sets = _last_pilot(_for_a_plan(surveyor, limits), _USUAL_SLACK, lambda _: _SETS_WITHOUT_CHOICE)
+    evidence = evidence.again(sets, evidence.giants)
+    fresh = FreshSets(sets, sets)
+    proof = evidence.certificate(evidence.seeds, evidence.most_covered(0), fresh, 1 - confidence, confidence)
+    return replace(proof, ratio=1.0, ceilings=())
+
+
+def survey_within_cap(surveyor: Surveyor, candidates: Sign, sets: int) -> Survey:
+    """Return a survey that keeps these `candidates`, of so many `sets` or as many as the cap on work allows."""
+    glance = surveyor.survey(_FIRST_SETS // 8, NO_SIGN, candidates)
+    within_entries = _MOST_ENTRIES * glance.sets // max(len(glance.shared.items), 1)
+    return surveyor.survey(max(glance.sets, min(sets, _within_visits(glance), within_entries)), NO_SIGN, candidates)
+
+
+def _try_until(start: _Start[E], target: float, confidence: float) -> tuple[Array, Certificate]:
+    """Run pilots from this `start`, and then tries until one proves the `target` or none can."""
     slack = 1 - target
     risk_left = 1 - confidence
     bet: Bet | None = None
@@ -219,11 +268,11 @@ def certified_seeds(surveyor: Surveyor, k: int, target: float, confidence: float
         sets, bet = _Forecast(pilot, slack, _RISK_OF_A_TRY * risk_left).plan()
         return sets
 
-    evidence, sets = _last_pilot(surveyor, [k], slack, wanted)
+    evidence, sets = _last_pilot(start, slack, wanted)
     giants = evidence.giants
     while True:
         is_last = sets >= _affordable(evidence)
-        evidence = Evidence(surveyor, sets, k, giants, evidence.promising)
+        evidence = evidence.again(sets, giants)
         risk = _RISK_OF_A_TRY * risk_left
         risk_left -= risk
         forecast = _Forecast(evidence, slack, risk)

@@ -6,6 +6,9 @@ Four things spare work:
 - The roots are *stratified*: set j of N takes its root from the j-th of N equal slices of the nodes.
 - A search ends once its set shows the sign to *stop*, and the set is only counted. That spares giant sets.
 - Only a set with two or more *candidates* is stored, cut to those. For the rest, a count by node says all.
+
+A plan counts other things than spread does (see `Goal`). Roots are then drawn in proportion to their value, a search
+ends at the deadline, and a set that holds an active node counts for nobody.
 """
 
 from __future__ import annotations
@@ -24,6 +27,7 @@ from ..._engine.streams import key_for, subkey, uniform
 from ..._engine.threads import check_stop, in_chunks, stop_signal
 from .. import backward
 from ..models import Model
+from ..reaching import Goal
 from ..simulation import over_worlds
 
 ANY_SIZE = 1 << 32
@@ -35,6 +39,10 @@ class Sign(NamedTuple):
 
     nodes: Array
     size: int = ANY_SIZE
+
+
+#: The sign that no set shows.
+NO_SIGN = Sign(np.empty(0, np.int64))
 
 
 class Survey(NamedTuple):
@@ -61,6 +69,7 @@ class _Tally(NamedTuple):
     stop_size: int
     is_candidate: Array  #: by node
     wanted_size: int
+    deadline: int  #: the most steps from a root
     has_stops: bool
     has_sizes: bool  #: whether either size can be passed
     counts_more: bool  #: whether anything is asked about the sets that are not stopped
@@ -138,6 +147,8 @@ def _search(net: backward.Net, space: backward.SetSpace, tally: _Tally, size: An
             if stopping:
                 size = _drop_lanes(space, done, size, stopping)
                 stopped_lanes |= stopping
+        if i64(depth) == tally.deadline:
+            break
         frontier_end = size
         size, had_room = backward.step_back(net, space, done, size, depth, depth == 0)
         done = frontier_end
@@ -233,25 +244,27 @@ class Surveyor:
     """Draws surveys of a `model`, each from a new stream under `key`.
 
     Seeds S spread to ``folded[S].sum() + weight * chance`` nodes, where `chance` is that of a drawn set holding a seed.
+    With a `goal`, that sum is the value which they add.
 
     Attributes
     ----------
     folded : numpy.ndarray
-        By node, the chance that its own set is never drawn, being known to hold it alone.
+        By node, the chance that its own set is never drawn, being known to hold it alone; times its value.
     weight : float
-        The sum of the other chances.
+        The sum of the other chances, each times its value.
     anyone : Sign
         The sign that every set shows.
     """
 
-    def __init__(self, model: Model, key: np.uint64, remedy: str) -> None:
+    def __init__(self, model: Model, key: np.uint64, remedy: str, goal: Goal | None = None) -> None:
         self.model = model
+        self.goal = goal or Goal.of_spread(model)
         self._remedy = remedy
         self._keys = (key_for(int(key), f"survey {number}") for number in numbers())
-        hit_chances = model._hit_chances
-        self.folded = 1 - hit_chances
+        hit_chances = model._hit_chances if self.goal.deadline else np.zeros(model.graph.n_nodes)
+        self.folded = self.goal.value * (1 - hit_chances)
         self.anyone = Sign(np.arange(len(hit_chances)))
-        ends = np.cumsum(hit_chances)
+        ends = np.cumsum(self.goal.value * hit_chances)
         self.weight = float(ends[-1])
         self._ends = ends[: np.searchsorted(ends, self.weight) + 1]
 
@@ -267,7 +280,21 @@ class Surveyor:
         return np.concatenate(by_chunk)
 
     def survey(self, sets: int, stop: Sign, wanted: Sign, *, totals_only: bool = False) -> Survey:
-        """Draw so many `sets`, each until it shows the sign to `stop`, and look for the `wanted` sign in the rest."""
+        """Draw so many `sets`, each until it shows the sign to `stop`, and look for the `wanted` sign in the rest.
+
+        A set that holds an active node shows neither sign. Only its whole search can tell, so with active nodes just
+        one of the signs may be given, and `stop` spares no work.
+        """
+        active = Sign(self.goal.active)
+        if not len(active.nodes):
+            return self._draw(sets, stop, wanted, totals_only)
+        if not len(stop.nodes):
+            return self._draw(sets, active, wanted, totals_only)._replace(stopped=0)
+        survey = self._draw(sets, active, stop, totals_only)
+        return survey._replace(stopped=survey.wanted, wanted=0)
+
+    def _draw(self, sets: int, stop: Sign, wanted: Sign, totals_only: bool) -> Survey:
+        """Do as `survey` does, without regard to active nodes."""
         net = self.model._backward
         roots = _Roots(next(self._keys), self._ends, self.weight / sets)
         has_sizes = min(stop.size, wanted.size) < ANY_SIZE
@@ -281,7 +308,7 @@ class Surveyor:
 
         def scratch() -> tuple[backward.SetSpace, _Tally]:
             counts = np.zeros(backward.MOST_LANES, i64), np.zeros(counted_nodes, u32), np.zeros(3, i64)
-            tally = _Tally(*signs, has_stops, has_sizes, counts_more, *counts)
+            tally = _Tally(*signs, self.goal.deadline, has_stops, has_sizes, counts_more, *counts)
             tallies.append(tally)
             return backward.scratch(net), tally
 
