@@ -50,7 +50,7 @@ def amounts(what: str, by_label: Any) -> pd.Series:
 def with_strangers(model: Model, lists: Iterable[pd.Index]) -> Model:
     """Return the `model` with an isolated node for each name in the `lists` that is no node of it.
 
-    They come after the graph's own nodes. Those keep their positions, and so their random draws and a model's constants.
+    They come after the graph's own nodes. Those keep their positions, and so their draws and a model's constants.
     """
     graph = model.graph
     for names in lists:

@@ -93,8 +93,8 @@ def value_of(brief: Brief, seeds: Array, rng: int) -> Estimate:
     for_precision = (first.std() / (_PRECISION * first.mean())) ** 2 if first.any() else math.inf
     # The first cascades can miss rare large ones, so more are run wherever that is quick.
     usual_size = 1 + len(goal.active) + len(seeds) + first.mean() / (goal.value.mean() or 1)
-    runs = int(np.clip(for_precision, max(_FEWEST_RUNS, _SMALL_WORK / usual_size), _MOST_RUNS))
-    return mean_of(added_values(brief.model, seeds, goal, min(runs, _MOST_RUNS), key_for(rng, "score")))
+    runs = int(min(max(for_precision, _FEWEST_RUNS, _SMALL_WORK / usual_size), _MOST_RUNS))
+    return mean_of(added_values(brief.model, seeds, goal, runs, key_for(rng, "score")))
 
 
 def solve(brief: Brief, target: float, confidence: float, rng: int) -> Plan:

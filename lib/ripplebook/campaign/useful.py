@@ -20,7 +20,7 @@ _NO_CHANCE = 1e-9
 
 
 def _surely_reached(model: Model, sources: Array, deadline: int) -> Array:
-    """Return, by node, whether the `sources` reach it by the `deadline` in every world, as far as the model can tell."""
+    """Return, by node, whether the `sources` reach it by the `deadline` in every world, if the model can tell."""
     n = model.graph.n_nodes
     is_sure = np.zeros(n, bool)
     is_sure[sources] = True

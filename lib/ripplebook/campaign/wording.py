@@ -29,10 +29,8 @@ def plain(amount: Any, currency: str = "") -> str:
     >>> plain(1200.5, "$"), plain(5000, "INR"), plain(0.004)
     ('$1,200.50', '5,000 INR', '0.004')
     """
-    if 0 < amount < 0.1:
-        digits = f"{amount:.2g}"
-    else:
-        digits = f"{amount:,.2f}".removesuffix(".00")
+    is_tiny = 0 < amount < 0.01
+    digits = f"{amount:.2g}" if is_tiny else f"{amount:,.2f}".removesuffix(".00")
     if not currency:
         return digits
     return f"{digits} {currency}" if currency[0].isalpha() and currency[-1] != "$" else f"{currency}{digits}"
@@ -56,3 +54,14 @@ def at_least(share: float) -> str:
     ('95.9%', '100%')
     """
     return f"{math.floor(1000 * share + 1e-9) / 10:g}%"
+
+
+def percent(share: float) -> str:
+    """Return a `share` in whole per cent, unless that would turn it into none or all.
+
+    >>> percent(0.256), percent(0.0031), percent(0.998), percent(1)
+    ('26%', '0.31%', '99%', '100%')
+    """
+    if 0 < share < 0.01:
+        return f"{100 * share:.2g}%" if share >= 1e-4 else "under 0.01%"
+    return "99%" if 0.99 < share < 1 - 1e-9 else f"{share:,.0%}"

@@ -4,7 +4,7 @@
 """
 
 from .collaborations import collaboration_graph, collaboration_profiles
-from .loading import actions, catalogue, load, records, seeds, truth
+from .loading import actions, catalogue, load, people, records, seeds, truth
 from .synthetic.calls import synthetic_calls
 from .synthetic.lfr import lfr, power_law_sizes
 from .synthetic.posts import synthetic_tweets
@@ -16,6 +16,7 @@ __all__ = [
     "collaboration_profiles",
     "lfr",
     "load",
+    "people",
     "power_law_sizes",
     "records",
     "seeds",

@@ -1,6 +1,6 @@
 """From the unpacked file of a dataset to a graph, a truth, a log or seeds, with its counts checked.
 
-`graph`, `records`, `truth`, `log` and `seeds` each take the catalogue's `entry` for a file, and its `path`.
+`graph`, `records`, `truth`, `log`, `seeds` and `people` each take the catalogue's `entry` for a file, and its `path`.
 """
 
 from __future__ import annotations
@@ -15,9 +15,9 @@ import pandas as pd
 
 from ..errors import InputError
 from ..graph import Graph
-from ..io import decoding, read_actions, read_calls, read_communities, read_graph
+from ..io import decoding, read_actions, read_calls, read_communities, read_graph, read_people
 from . import collaborations
-from .entries import Entry, Log, Seeds, Truth
+from .entries import Entry, Log, Nodes, Truth
 
 
 def matrix_as_csv(content: bytes, columns: str) -> bytes:
@@ -97,7 +97,7 @@ def log(entry: Log, path: Path) -> pd.DataFrame:
     return found
 
 
-def seeds(entry: Seeds, path: Path) -> list[int]:
+def seeds(entry: Nodes, path: Path) -> list[int]:
     """Return the nodes of a file that has the number of one on each line."""
     words = path.read_bytes().split()
     if not all(word.isdigit() for word in words):
@@ -105,6 +105,14 @@ def seeds(entry: Seeds, path: Path) -> list[int]:
     if len(words) != entry.nodes:
         raise InputError(f"it has {len(words):,} seeds, not {entry.nodes:,}")
     return [int(word) for word in words]
+
+
+def people(entry: Nodes, path: Path) -> pd.DataFrame:
+    """Return the table with a row for each person."""
+    found = read_people(path, **entry.column_numbers)
+    if len(found) != entry.nodes:
+        raise InputError(f"it has {len(found):,} people, not {entry.nodes:,}")
+    return found
 
 
 def _read_cascades(path: Path) -> pd.DataFrame:

@@ -46,8 +46,8 @@ class Truth(File):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Seeds(File):
-    """The file of a published seed set, and how many nodes it must have."""
+class Nodes(File):
+    """A file that lists nodes, such as a published seed set, and how many nodes it must have."""
 
     nodes: int
 
@@ -69,7 +69,8 @@ class Entry(File):
     actions: Log | None = None
     truth: Truth | None = None
     full_truth: Truth | None = None
-    seeds: Seeds | None = None
+    seeds: Nodes | None = None
+    people: Nodes | None = None
 
 
 #: The files that may go with a graph, by their field: the class of each, and what messages call it.
@@ -77,7 +78,8 @@ _COMPANIONS: dict[str, tuple[type[File], str]] = {
     "actions": (Log, "action log"),
     "truth": (Truth, "ground truth"),
     "full_truth": (Truth, "full ground truth"),
-    "seeds": (Seeds, "seed set"),
+    "seeds": (Nodes, "seed set"),
+    "people": (Nodes, "table of people"),
 }
 
 

@@ -23,8 +23,8 @@ def catalogue() -> pd.DataFrame:
         By name: `title`, `nodes`, `edges`, `directed`, `stand_in_for` (the paper's data that it replaces, if any),
         `source`, `citation` and `terms`; whether it has an action `log`, a ground `truth` and `records`;
         `where` it is: "embedded", "RIPPLEBOOK_DATA", "cache", or "download" if it is not on this machine; whether
-        it has a `full_truth` beside the usual one, and `seeds`; and whether it is `untried`, which means that
-        ripplebook has not been run with the real file of the graph.
+        it has a `full_truth` beside the usual one, and `seeds`; whether it is `untried`, which means that
+        ripplebook has not been run with the real file of the graph; and whether it has a table of `people`.
 
     Examples
     --------
@@ -42,6 +42,7 @@ def catalogue() -> pd.DataFrame:
         row["full_truth"] = bool(entry.full_truth)
         row["seeds"] = bool(entry.seeds)
         row["untried"] = entry.untried
+        row["people"] = bool(entry.people)
         rows[name] = row
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
 
@@ -144,6 +145,30 @@ def seeds(name: str) -> list[int]:
     known = {entry.name: entry.seeds for entry in entries.read().values() if entry.seeds}
     file = known[one_of("dataset with seeds", entries.named(name).name, known)]
     return files.obtain(file, partial(contents.seeds, file))
+
+
+def people(name: str) -> pd.DataFrame:
+    """Load the table of people that goes with a graph. It is found and checked as by `load`.
+
+    Parameters
+    ----------
+    name : str
+        A dataset that has `people` in the `catalogue`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By label, as from `ripplebook.read_people`. It may list people without ties, and lack some nodes.
+
+    Examples
+    --------
+    >>> catalogue().query("people").index.tolist()
+    ['villages']
+    >>> households = people("villages")  # doctest: +SKIP
+    """
+    known = {entry.name: entry.people for entry in entries.read().values() if entry.people}
+    file = known[one_of("dataset with people", entries.named(name).name, known)]
+    return files.obtain(file, partial(contents.people, file))
 
 
 def records(name: str) -> pd.DataFrame:

@@ -7,7 +7,7 @@ slot, and that arc is live.
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -74,6 +74,12 @@ class LT(Model):
             raise InputError(Message(cause, "; lower them, pass ", Option("normalize", True), ", or use the rule 'wc'"))
         divisor = np.where(sums > 1 + 1e-9, sums, 1)
         return np.asarray(values / divisor[heads])
+
+    def _scaled(self, factor: float) -> Self:
+        heads = self.graph._arcs.heads
+        scaled = factor * self.probabilities
+        sums = np.bincount(heads, scaled, self.graph.n_nodes)
+        return self._on(self.graph, scaled / np.maximum(sums, 1)[heads])
 
     def _miss_terms(self, probabilities: Array) -> tuple[Array, Array]:
         return np.ones_like(probabilities), probabilities

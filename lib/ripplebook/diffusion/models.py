@@ -194,6 +194,10 @@ class Model:
         vars(other).update(graph=graph, probabilities=frozen(probabilities, float))
         return other
 
+    def _scaled(self, factor: float) -> Self:
+        """Return this model with its probabilities multiplied by a `factor`, as far as it allows."""
+        return self._on(self.graph, np.minimum(factor * self.probabilities, 1))
+
     def _miniature(self) -> Self:
         """Return this model on a tiny graph. Running a method on it compiles all that the real run needs."""
         # A rule's constants fit the real graph alone, so a rule is compiled but asked about no arc.

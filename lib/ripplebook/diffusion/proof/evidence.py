@@ -34,7 +34,7 @@ class Certificate:
         The proven share of the best possible spread. It is at least `lower` / `ceiling`, and more where both bounds
         are uncertain about the same giant cascade.
     lower, ceiling : float
-        In nodes. For a plan they are in the value that is added, and the ceiling is that of all plans within its limits.
+        In nodes. For a plan they are in added value, and the ceiling is that of all plans within its limits.
     confidence : float
         The probability that all three hold.
     k : int
