@@ -14,7 +14,7 @@ from .._engine.arrays import Array
 from ..diffusion.models import Model, require_model
 from ..diffusion.proof.knapsack import Purse
 from ..diffusion.reaching import Goal, checked_deadline
-from ..errors import InputError, Message, Option, warn
+from ..errors import Doubt, InputError, Message, Option, warn
 from ..graph import labels
 from . import people
 from .wording import count, few, plain
@@ -99,7 +99,7 @@ class Brief:
 def _misspelt(near_matches: list[tuple[Any, Any]]) -> str:
     """Return the sentence that points out some `near_matches`."""
     pairs = few([f"{listed!r} in the list and {node!r} in the network" for listed, node in near_matches], "; ", 10)
-    return f"these names nearly match, and count as two people until they are spelt alike: {pairs}"
+    return Doubt(f"these names nearly match, and count as two people until they are spelt alike: {pairs}")
 
 
 def _check_included(brief: Brief) -> None:
@@ -124,7 +124,10 @@ def _check_included(brief: Brief) -> None:
 def checked_brief(
     model: Model, k: Any, spend: Any, amounts: dict[str, Any], groups: dict[str, Any], deadline: Any
 ) -> Brief:
-    """Return the brief for the arguments of `plan`. `amounts` has cost and value, and `groups` the three lists."""
+    """Return the brief for the arguments of `plan`.
+
+    `amounts` has the cost and the value. Any other Series in it only names more people. `groups` has the three lists.
+    """
     require_model(model)
     if k is None and spend in (None, math.inf):
         raise InputError(

@@ -5,16 +5,19 @@ from __future__ import annotations
 import base64
 import io
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import jinja2
 import numpy as np
 
 from .. import __version__
+from ..errors import Doubt
+from ..plot import palette
 from . import comparisons, wording
 from .wording import count, few, plain
 
 if TYPE_CHECKING:
+    from ..diffusion import Model
     from .report import Report
 
 _UNLIKELY = 0.05  # a chance of being reached
@@ -41,12 +44,18 @@ _templates.filters |= {"about": wording.about, "at_least": wording.at_least, "fe
 _templates.filters["percent"] = wording.percent
 
 
-def _chances_in_words(probabilities: Any) -> str:
-    """Return the range of some `probabilities`."""
+def _chances_in_words(model: Model) -> str:
+    """Return the range of a `model`'s probabilities, and their rule if it is the usual one."""
+    probabilities = model.probabilities
     if not len(probabilities):
         return "0%"
     low, usual, high = (wording.percent(p) for p in np.quantile(probabilities, [0, 0.5, 1]))
-    return low if low == high else f"between {low} and {high}, and typically {usual}"
+    if low == high:
+        return low
+    heads = model.graph._arcs.heads
+    is_shared_out = np.allclose(probabilities * np.bincount(heads)[heads], 1)
+    rule = "one divided by the number of ties that the listener has: " if is_shared_out else ""
+    return f"{rule}between {low} and {high}, and typically {usual}"
 
 
 def assumptions(report: Report) -> list[str]:
@@ -57,7 +66,7 @@ def assumptions(report: Report) -> list[str]:
     direction = "one way only, from the first person of a tie to the second" if graph.directed else "both ways"
     found = [
         f"Word travels only along the {count(graph.n_edges, 'tie', 'ties')} in the network, and {direction}.",
-        _HOW_IT_SPREADS.get(model.kind, _ANY_MODEL).format(_chances_in_words(model.probabilities))
+        _HOW_IT_SPREADS.get(model.kind, _ANY_MODEL).format(_chances_in_words(model))
         + " Unless those chances were measured, they are a guess, and every number here rests on it.",
         "Everyone who is contacted agrees to take part, and counts as reached. Nobody drops out later.",
     ]
@@ -89,18 +98,15 @@ def assumptions(report: Report) -> list[str]:
 def data_notes(report: Report) -> list[str]:
     """Return, in sentences, what was guessed in reading the files, and where they do not match."""
     brief = report._brief
-    read_network = [f"the network: {note}" for note in brief.model.graph.notes]
+    read_network = [f"the network: {note}" for note in brief.model.graph.notes if isinstance(note, Doubt)]
     read_people = [f"the list of people: {note}" for note in report._people.attrs.get("notes", [])]
     return [f"{note[0].upper()}{note[1:]}." for note in [*brief.notes, *read_network, *read_people]]
 
 
 def _picture(report: Report) -> str:
     """Return the network with its seeds and whom they reach, as the address of an image that the page itself holds."""
-    from ..plot import network, palette
-
-    plan = report._plan
     png = io.BytesIO()
-    network(plan.model.graph, plan.seeds, shade=report.reach.by_node).savefig(png, format="png", dpi=_DPI)
+    report.picture().savefig(png, format="png", dpi=_DPI)
     return f"data:image/png;base64,{base64.b64encode(palette.reduced(png.getvalue())).decode()}"
 
 

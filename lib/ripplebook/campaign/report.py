@@ -6,7 +6,7 @@ import os
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,9 @@ from ..errors import InputError
 from ..graph import labels
 from . import comparisons, contacts
 from .planning import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 NOT_LISTED = "(not given)"
 _ROLES = ("cost", "value", "exclude", "include", "active")
@@ -193,6 +196,28 @@ class Report:
             table["share"] = table["reached"] / table["people"]
             tables.append(table.sort_values("share", kind="stable"))
         return pd.concat(tables, ignore_index=True)
+
+    def picture(self) -> Figure:
+        """Draw the network with the people to contact, each person's chance of being reached, and the first grouping.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import ripplebook as rb
+        >>> plan = rb.plan(rb.IC(rb.Graph.from_edges([("ann", "bob")]), 0.5), k=1)
+        >>> [text.get_text() for text in Report(plan).picture().axes[0].texts]
+        ['ann', 'bob']
+        """
+        from ..plot import network
+
+        plan = self._plan
+        groups = self._groups(self._by[0]) if self._by else None
+        if groups is not None:
+            groups = groups[groups != NOT_LISTED]
+        return network(plan.model.graph, plan.seeds, groups, shade=self.reach.by_node, seed_label="to contact")
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole report to one file.

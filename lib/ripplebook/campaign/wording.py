@@ -42,7 +42,7 @@ def about(estimate: float) -> str:
     >>> about(1511.4), about(12.34), about(0.0432), about(0)
     ('1,511', '12.3', '0.043', '0')
     """
-    if abs(estimate) >= 99.95 or not estimate:
+    if abs(estimate) >= 99.95 or float(estimate).is_integer():
         return f"{estimate:,.0f}"
     return f"{estimate:.1f}" if abs(estimate) >= 0.95 else f"{estimate:.2g}"
 

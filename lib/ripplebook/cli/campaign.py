@@ -11,7 +11,7 @@ import typer
 
 import ripplebook as rb
 
-from ..errors import InputError, InputWarning, Option, spelled, warn
+from ..errors import Doubt, InputError, InputWarning, Option, spelled, warn
 from .answers import EVERYTHING, Answer
 from .app import progress
 from .cascades import Gamma, ModelName, Normalize, Rule, model_and_answer
@@ -93,18 +93,23 @@ def _add_plan(answer: Answer, found: Plan, report: Report, currency: str) -> Non
         mean, _, low, high = report.outcomes.loc[measure]
         answer.add(f"{title}{beyond}: {about(mean)} on average; {about(low)} to {about(high)} in nine runs of ten.")
     proof = found.certificate
-    line = f"Certified: at least {at_least(proof.ratio)} of the best plan, with {at_least(proof.confidence)} confidence."
+    line = (
+        f"Certified: at least {at_least(proof.ratio)} of the best plan, with {at_least(proof.confidence)} confidence."
+    )
     answer.add(line, certified=proof.ratio, certificate=asdict(proof), outcomes=report.outcomes)
     rival = report.rivals.loc[BEST_CONNECTED, "value"]
     answer.add(f"Beside it, {BEST_CONNECTED}: {about(rival)}, against {about(found.value.mean)}.", rivals=report.rivals)
     for note in found.notes:
-        answer.note(note)
+        if not isinstance(note, Doubt):  # those come as warnings
+            answer.note(note)
 
 
 @command((".html", *EVERYTHING))
 def plan(
     graph_file: GraphFile,
-    people: Annotated[Path | None, typer.Option(help="A table with a row for each person: name, cost, value, …")] = None,
+    people: Annotated[
+        Path | None, typer.Option(help="A table with a row for each person: name, cost, value, …")
+    ] = None,
     spend: Annotated[str | None, typer.Option(help="The most money to spend, such as 5000 or '$5,000'.")] = None,
     k: Annotated[int | None, typer.Option("-k", "--k", help="The most people to contact.")] = None,
     deadline: Annotated[int | None, typer.Option(help="Count only people reached within so many steps.")] = None,
@@ -134,11 +139,15 @@ def plan(
     import pandas as pd
 
     from .._checks import number
+    from .._engine.threads import supervise
+    from ..campaign.brief import checked_brief
+    from ..campaign.planning import solve
     from ..campaign.report import grouping_columns
     from ..campaign.wording import plain
 
     money = _amount(spend)
     number("--prove", prove, 0, 1, strict=True)
+    number("--confidence", confidence, 0, 1, strict=True)
     columns = {"name": name_column, "cost": cost_column, "value": value_column}
     columns |= {"exclude": exclude_column, "include": include_column, "active": active_column}
     if people is None and any(columns.values()):
@@ -158,32 +167,25 @@ def plan(
             )
     grouping_columns(table, by)  # before the work, not after it
     listed = pd.DataFrame() if table is None else table
-    # Those who are listed but have no ties count as people even if the list has no amounts.
-    cost = listed.get("cost", None if table is None else pd.Series(1.0, listed.index.union(graph.labels, sort=False)))
     known = [graph.labels, listed.index]
+    groups = {
+        "exclude": _marked(listed, "exclude", exclude, known),
+        "include": _marked(listed, "include", include, known),
+        "active": _marked(listed, "active", active, known),
+    }
+    rows = None if table is None else pd.Series(1, listed.index)  # people count even if the table has no amounts
+    amounts = {"cost": listed.get("cost"), "value": listed.get("value"), "row": rows}
+    brief = checked_brief(diffusion, k, money, amounts, groups, deadline)
 
     progress("Planning")
-    found = rb.plan(
-        diffusion,
-        k,
-        money,
-        cost=cost,
-        value=listed.get("value"),
-        exclude=_marked(listed, "exclude", exclude, known),
-        include=_marked(listed, "include", include, known),
-        active=_marked(listed, "active", active, known),
-        deadline=deadline,
-        target=prove,
-        confidence=confidence,
-        rng=rng,
-    )
+    found = supervise(lambda: solve(brief, prove, confidence, rng))
     report = rb.campaign.Report(found, table, by, notes=note or [])
     _add_plan(answer, found, report, listed.attrs.get("currency", ""))
 
     answer.graph = found.model.graph
-    answer.table = report.contacts.reset_index()
+    answer.table = report.contacts.reset_index().astype({"person": object})  # a label is no quantity
     answer.columns_shown = [name for name in answer.table if name not in ("included", "adds_stderr", "loss_stderr")]
     answer.attributes = {"seed rank": found.seeds, "chance of being reached": report.reach.by_node}
-    answer.figure = lambda: rb.plot.network(found.model.graph, found.seeds, shade=report.reach.by_node)
+    answer.figure = report.picture
     answer.writers = dict.fromkeys([".html", ".xlsx"], report.save)
     return answer

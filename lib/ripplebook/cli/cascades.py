@@ -24,19 +24,34 @@ if TYPE_CHECKING:
     from ..diffusion.ceiling import Certificate
     from ..graph import Graph
 
-ModelName = Annotated[str, typer.Option("--model", help="IC (Independent Cascade) or LT (Linear Threshold).")]
-Rule = Annotated[str, typer.Option("--probabilities", "-p", help="wc (1/in-degree), weight, trivalency, or a number.")]
+ModelName = Annotated[
+    str, typer.Option("--model", help="IC (Independent Cascade), LT (Linear Threshold) or SIR (an epidemic).")
+]
+Rule = Annotated[
+    str,
+    typer.Option(
+        "--probabilities", "-p", "--beta", help="wc (1/in-degree), weight, trivalency, or a number; for SIR, its beta."
+    ),
+]
 Normalize = Annotated[bool, typer.Option("--normalize", help="Under LT, scale weights that sum above 1 down to 1.")]
+Gamma = Annotated[float | None, typer.Option(help="Under SIR, the chance to recover after a step; 0.5 by default.")]
 Runs = Annotated[int, typer.Option(help="Cascades per estimate.")]
 
 
-def _model_and_answer(graph: Graph, name: str, probabilities: str, normalize: bool, rng: int) -> tuple[Model, Answer]:
+def model_and_answer(
+    graph: Graph, name: str, probabilities: str, normalize: bool, gamma: float | None, rng: int
+) -> tuple[Model, Answer]:
     """Return the model on `graph` that the options describe, and the start of an answer about it."""
-    name = one_of("model", name.upper(), ("IC", "LT"))
+    name = one_of("model", name.upper(), ("IC", "LT", "SIR"))
     _, rule = parse_parameter(f"p={probabilities}")  # a number if it reads as one
     if normalize and name != "LT":
         raise InputError("--normalize is for --model LT; leave it out")
-    model = rb.LT(graph, rule, rng=rng, normalize=normalize) if name == "LT" else rb.IC(graph, rule, rng=rng)
+    if gamma is not None and name != "SIR":
+        raise InputError("--gamma is for --model SIR; leave it out")
+    options: dict[str, Any] = {"normalize": True} if normalize else {}
+    if gamma is not None:
+        options["gamma"] = gamma
+    model = getattr(rb, name)(graph, rule, rng=rng, **options)
 
     answer = describe(graph)
     answer.add(f"Model: {model.kind} with {model.rule}, rng {rng}.", model=model.kind, rule=model.rule, rng=rng)
@@ -102,6 +117,7 @@ def seeds(
     model: ModelName = "IC",
     probabilities: Rule = "wc",
     normalize: Normalize = False,
+    gamma: Gamma = None,
     runs: Runs = 10_000,
     budget: Annotated[
         float | None,
@@ -115,7 +131,7 @@ def seeds(
     from ..seeding.comparison import add_ceiling
 
     graph = graph_file.read()
-    diffusion, answer = _model_and_answer(graph, model, probabilities, normalize, rng)
+    diffusion, answer = model_and_answer(graph, model, probabilities, normalize, gamma, rng)
     names = ",".join(method or [rb.seeding.DEFAULT]).split(",")
     options = keywords(option)
     if options and len(names) > 1:
@@ -187,6 +203,7 @@ def spread(
     model: ModelName = "IC",
     probabilities: Rule = "wc",
     normalize: Normalize = False,
+    gamma: Gamma = None,
     runs: Runs = 10_000,
     rng: Rng = 0,
 ) -> Answer:
@@ -194,7 +211,7 @@ def spread(
     import pandas as pd
 
     graph = graph_file.read()
-    diffusion, answer = _model_and_answer(graph, model, probabilities, normalize, rng)
+    diffusion, answer = model_and_answer(graph, model, probabilities, normalize, gamma, rng)
     chosen = labels_in(graph, (labels or []) + (seeds or []))
     if not chosen:
         raise InputError("no seeds were given; name them after the file")
@@ -217,6 +234,7 @@ def spheres(
     model: ModelName = "IC",
     probabilities: Rule = "wc",
     normalize: Normalize = False,
+    gamma: Gamma = None,
     worlds: Annotated[int, typer.Option(help="Cascades per node.")] = 1000,
     median: Annotated[str, typer.Option(help="sweep or majority.")] = "sweep",
     members: Annotated[
@@ -226,7 +244,7 @@ def spheres(
 ) -> Answer:
     """Give each node's typical cascade: its size, and how reliable it is (CSI, 1 at best)."""
     graph = graph_file.read()
-    diffusion, answer = _model_and_answer(graph, model, probabilities, normalize, rng)
+    diffusion, answer = model_and_answer(graph, model, probabilities, normalize, gamma, rng)
 
     progress(f"Sampling {worlds:,} worlds")
     sources = labels_in(graph, nodes) if nodes else None

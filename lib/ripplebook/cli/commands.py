@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -39,9 +40,10 @@ def _signature(question: Question) -> inspect.Signature:
     return inspect.Signature([first, *own, *_parameters(Output), *reading])
 
 
-def _ask(question: Question, given: dict[str, Any]) -> Answer:
-    """Return the answer to `question`, with the doubts that the library raised on the way."""
-    doubts = []
+@contextmanager
+def _warnings_as_lines() -> Iterator[list[str]]:
+    """Show each warning as a plain line. Yield the list that gathers the library's doubts about the input."""
+    doubts: list[str] = []
 
     def show(warning: Warning | str, *_where: Any) -> None:
         text = with_flags(warning.message) if isinstance(warning, InputWarning) else str(warning)
@@ -51,6 +53,12 @@ def _ask(question: Question, given: dict[str, Any]) -> Answer:
 
     with warnings.catch_warnings(action="default", category=InputWarning):
         warnings.showwarning = show  # type: ignore[assignment]
+        yield doubts
+
+
+def _ask(question: Question, given: dict[str, Any]) -> Answer:
+    """Return the answer to `question`, with the doubts that the library raised on the way."""
+    with _warnings_as_lines() as doubts:
         try:
             answer = question(**given)
         except InputError as error:
@@ -71,7 +79,8 @@ def _run(question: Question, suffixes: tuple[str, ...], given: dict[str, Any]) -
         given["graph_file"] = GraphFile(**reading)
     with stdout_for_the_answer() as stdout, listens(progress):
         answer = _ask(question, given)
-        output.deliver(answer, stdout)
+        with _warnings_as_lines():
+            output.deliver(answer, stdout)
     raise typer.Exit(1 if answer.failed else 0)
 
 

@@ -65,9 +65,9 @@ class GraphFile:
         return rb.read_graph(
             self.file,
             directed=self.directed,
-            source=_column(self.source),
-            target=_column(self.target),
-            weight=False if self.weight == "none" else _column(self.weight),
+            source=column_meant(self.source),
+            target=column_meant(self.target),
+            weight=False if self.weight == "none" else column_meant(self.weight),
             header=self.header,
             sheet=self.sheet,
             format=self.format,
@@ -77,7 +77,7 @@ class GraphFile:
         )
 
 
-def _column(text: str | None) -> int | str | None:
+def column_meant(text: str | None) -> int | str | None:
     """Return the column that `text` means: its number if it is all digits, else its name."""
     if text and text.isascii() and text.isdigit():
         return int(text)

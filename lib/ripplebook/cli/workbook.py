@@ -152,6 +152,8 @@ def fetch(
                 typer.echo(f"  and {datasets.truth(entry.name, full=True).nunique():,} in its full truth")
             if entry.seeds:
                 typer.echo(f"  with {len(datasets.seeds(entry.name)):,} seeds")
+            if entry.people:
+                typer.echo(f"  with a table of {len(datasets.people(entry.name)):,} people")
         except InputError as error:
             complain(str(error))
             missing = True

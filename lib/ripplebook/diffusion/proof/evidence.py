@@ -96,8 +96,7 @@ class Evidence(ABC):
         self.giants = giants
         self.n_hubs = len(giants.nodes)
         self.survey = surveyor.survey(sets, giants, candidates)
-        #: The spread that one set stands for.
-        self.unit = surveyor.weight / sets or 1.0
+        self.unit = surveyor.unit(self.survey)
         self.big = self.survey.stopped * self.unit
 
     @abstractmethod

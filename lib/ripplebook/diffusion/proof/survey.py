@@ -268,6 +268,10 @@ class Surveyor:
         self.weight = float(ends[-1])
         self._ends = ends[: np.searchsorted(ends, self.weight) + 1]
 
+    def unit(self, survey: Survey) -> float:
+        """Return the spread that one set of a `survey` stands for."""
+        return self.weight / survey.sets or 1.0
+
     def marks(self, nodes: Any) -> Array:
         """Return, by node, whether it is one of the `nodes`."""
         is_marked = np.zeros(len(self.folded), bool)
