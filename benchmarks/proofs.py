@@ -19,6 +19,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import ripplebook as rb
@@ -196,6 +197,30 @@ def proof_quality() -> Iterator[Row]:
             shares.append(rb.spread(model, rb.select(model, k, "certified"), runs).mean / best[k])
         measured = f"{min(shares):.1%} to {max(shares):.1%} of the best found"
         yield f"Spread of the seeds at 95%, seven settings, k = {k:,}", measured, "98.5%", min(shares) >= 0.985
+
+
+def plans() -> Iterator[Row]:
+    graph = rb.datasets.load("nethept")
+    cost = pd.Series(np.random.default_rng(0).lognormal(0, 1, graph.n_nodes), graph.labels)
+    for model in (rb.IC(graph, "wc"), rb.LT(graph, "wc")):
+        plan = partial(rb.plan, model, spend=21, cost=cost, threads=1)
+        k = len(plan().seeds)
+        certified_k = partial(rb.select, model, k, "certified", threads=1)
+        certified_k()
+        turns = [(_cpu_seconds(partial(plan, rng=rng)), _cpu_seconds(partial(certified_k, rng))) for rng in range(_ROUNDS)]
+        ours = statistics.median(seconds for (seconds, _), _ in turns)
+        theirs = statistics.median(seconds for _, (seconds, _) in turns)
+        proven = min(found.certificate.ratio for (_, found), _ in turns)
+        measured = f"{ours:.2g} s, {ours / theirs:.2f}× the time of `certified`; {proven:.1%} or more"
+        work = f"`plan`, nethept, {model.kind}, log-normal costs, {k} people"
+        yield work, measured, "at most 3×; 95%", ours <= 3 * theirs and proven >= 0.95
+
+    for name, kind, rule in [("nethept", "IC", "wc"), ("nethept", "IC", 0.1), ("nethept", "LT", "wc"), ("epinions", "IC", "wc")]:
+        model = getattr(rb, kind)(rb.datasets.load(name), rule)
+        seeds = rb.select(model, 50, "degree").seeds
+        calls = [partial(function, model, seeds, 4000, threads=1) for function in (rb.reach, rb.spread)]
+        (ours, _), (theirs, _) = in_turns(*calls)
+        yield from _beside_peer(f"`reach`, {name}, {kind} with {model.rule}", ours, theirs, "`spread`", 1.5)
 
 
 def _on_generated(arcs: int) -> float:
