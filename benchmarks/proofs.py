@@ -207,7 +207,9 @@ def plans() -> Iterator[Row]:
         k = len(plan().seeds)
         certified_k = partial(rb.select, model, k, "certified", threads=1)
         certified_k()
-        turns = [(_cpu_seconds(partial(plan, rng=rng)), _cpu_seconds(partial(certified_k, rng))) for rng in range(_ROUNDS)]
+        turns = [
+            (_cpu_seconds(partial(plan, rng=rng)), _cpu_seconds(partial(certified_k, rng))) for rng in range(_ROUNDS)
+        ]
         ours = statistics.median(seconds for (seconds, _), _ in turns)
         theirs = statistics.median(seconds for _, (seconds, _) in turns)
         proven = min(found.certificate.ratio for (_, found), _ in turns)
@@ -215,7 +217,12 @@ def plans() -> Iterator[Row]:
         work = f"`plan`, nethept, {model.kind}, log-normal costs, {k} people"
         yield work, measured, "at most 3×; 95%", ours <= 3 * theirs and proven >= 0.95
 
-    for name, kind, rule in [("nethept", "IC", "wc"), ("nethept", "IC", 0.1), ("nethept", "LT", "wc"), ("epinions", "IC", "wc")]:
+    for name, kind, rule in [
+        ("nethept", "IC", "wc"),
+        ("nethept", "IC", 0.1),
+        ("nethept", "LT", "wc"),
+        ("epinions", "IC", "wc"),
+    ]:
         model = getattr(rb, kind)(rb.datasets.load(name), rule)
         seeds = rb.select(model, 50, "degree").seeds
         calls = [partial(function, model, seeds, 4000, threads=1) for function in (rb.reach, rb.spread)]

@@ -124,7 +124,9 @@ def test_a_giant_cascade_is_entered_by_a_cheap_door():
 
 
 def test_a_target_that_cannot_be_proven_is_reported():
-    found = rb.plan(MODEL, spend=4.9, cost={"ann": 3, "eve": 2}, target=0.97)
+    found = rb.plan(
+        MODEL, spend=6.9, cost={"ann": 5, "eve": 2, "bob": 2}, target=0.97
+    )  # two leave money for part of ann
     assert found.certificate.ratio < 0.97 and "not the 97% asked" in found.notes[-1]
 
 

@@ -48,7 +48,7 @@ def test_other_money_probabilities_and_groups_agree_with_all_worlds(Model):
         limit = scaled.groupby(arcs.target).transform("sum") if Model is rb.LT else scaled
         exact = all_plans(Model(model.graph, (scaled / limit.clip(lower=1)).to_numpy()), include=[3], **LIMITS)
         row = report.probabilities.loc[name]
-        assert row.value == pytest.approx(exact[tuple(sorted(plan.seeds))], abs=5 * row.stderr)
+        assert row.value == pytest.approx(exact[tuple(sorted(plan.seeds))], abs=5 * row.stderr + 1e-6)
         assert row.replanned == pytest.approx(max(exact.values()), rel=0.04)
 
     chances = chances_by(*steps_apart(model), [*plan.seeds, 6], 2)

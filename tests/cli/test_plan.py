@@ -23,7 +23,7 @@ def test_two_spreadsheets_give_the_page_and_the_other_files(run):
     outs = [word for suffix in ("html", "xlsx", "csv", "gexf", "png", "tex") for word in ("--out", f"plan.{suffix}")]
     answer = run(*START, "--spend", "$1,501", "--json", *outs)
     assert (sorted(answer["seeds"]), answer["cost"], answer["value"]) == (["Lee, Kim", "ann"], 1500.5, 6)
-    assert [note[:20] for note in answer["notes"][-2:]] == ["1 person has no ties", "3 people have no cos"]
+    assert {note[:20] for note in answer["notes"]} >= {"1 person has no ties", "3 people have no cos"}
     page = Path("plan.html").read_text("utf-8")
     assert "contact 2 people for $1,500.50" in page and "Village" in page
     sheets = pd.read_excel("plan.xlsx", sheet_name=None)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import base64
 import io
+import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 import numpy as np
 
 from .. import __version__
-from ..errors import Doubt
+from ..errors import Doubt, InputWarning, warn
 from ..plot import palette
 from . import comparisons, wording
 from .wording import count, few, plain
@@ -103,11 +104,17 @@ def data_notes(report: Report) -> list[str]:
     return [f"{note[0].upper()}{note[1:]}." for note in [*brief.notes, *read_network, *read_people]]
 
 
-def _picture(report: Report) -> str:
-    """Return the network with its seeds and whom they reach, as the address of an image that the page itself holds."""
+def _picture(report: Report) -> dict[str, Any]:
+    """Return the `address` of the network's picture, which holds the image itself, and `remarks` for its caption."""
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        figure = report.picture()
+    remarks = [str(warning.message) for warning in caught if warning.category is InputWarning]  # on missing fonts
+    for remark in remarks:
+        warn(remark)
     png = io.BytesIO()
-    report.picture().savefig(png, format="png", dpi=_DPI)
-    return f"data:image/png;base64,{base64.b64encode(palette.reduced(png.getvalue())).decode()}"
+    figure.savefig(png, format="png", dpi=_DPI)
+    image = base64.b64encode(palette.reduced(png.getvalue())).decode()
+    return {"address": f"data:image/png;base64,{image}", "remarks": remarks}
 
 
 def render(report: Report) -> str:

@@ -56,8 +56,9 @@ class Plan:
     --------
     >>> import ripplebook as rb
     >>> model = rb.IC(rb.Graph.from_edges([("ann", "bob")]), 1.0)
-    >>> rb.plan(model, k=1, value={"bob": 1, "cy": 5})
-    <Plan: 1 person for 1 adds 5.00 ± 0.00, at least 100% of the best>
+    >>> found = rb.plan(model, k=1, value={"bob": 1, "cy": 5})
+    >>> found.seeds, found.value.mean, found.model.graph.labels.tolist()
+    (['cy'], 5.0, ['ann', 'bob', 'cy'])
     """
 
     seeds: list[Any]
