@@ -79,7 +79,7 @@ def assumptions(report: Report) -> list[str]:
     if not brief.has_costs:
         found.append("No costs were given, so contacting anyone costs 1.")
     if brief.has_values:
-        worthless = np.count_nonzero(brief.value == 0)
+        worthless = int(np.count_nonzero(brief.value == 0))
         found.append(
             "People count by the value given for each; the plan seeks the most value, and not the most people."
             + (f" {count(worthless, 'person has', 'people have')} none." if worthless else "")

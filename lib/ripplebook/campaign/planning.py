@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ from .brief import Brief, checked_brief
 from .useful import narrowed
 from .wording import at_least, count, plain
 
-Amounts = pd.Series | Mapping[Any, float] | None
+Amounts: TypeAlias = pd.Series | Mapping[Any, float] | None
 People = Iterable[Hashable] | None
 
 _FIRST_RUNS = 100  # cascades, which only tell how many the estimate needs
