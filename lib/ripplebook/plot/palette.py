@@ -14,7 +14,8 @@ _OTHER_COLOURS = 256 - _EXACT_COLOURS
 
 def reduced(png: bytes) -> bytes:
     """Return the image `png` in 256 colours. The commonest stay exact: Pillow's own palettes tint even large areas."""
-    image = Image.open(io.BytesIO(png)).convert("RGB")
+    drawn = Image.open(io.BytesIO(png)).convert("RGBA")
+    image = Image.alpha_composite(Image.new("RGBA", drawn.size, "white"), drawn).convert("RGB")
 
     # One integer, 0xRRGGBB, for each pixel: numpy finds distinct integers much faster than distinct rows.
     packed = np.asarray(image, np.uint32) @ np.array([1 << 16, 1 << 8, 1])

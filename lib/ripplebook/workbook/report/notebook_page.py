@@ -28,6 +28,9 @@ _FOLDING = """
 {% endblock input_group %}
 """
 
+#: Pygments wraps every name and bracket, though they stay black. That is a tenth of a page's bytes.
+_UNCOLOURED = re.compile(r'<span class="[np]">([^<]*)</span>')
+
 
 class _MathRenderer(IPythonRenderer):
     """Writes TeX as MathML, which browsers draw without a script."""
@@ -77,6 +80,7 @@ def render(name: str, notebook: NotebookNode, record: Record) -> str:
         template_name="basic", raw_template=_FOLDING, exclude_input_prompt=True, exclude_output_prompt=True
     )
     body, _resources = exporter.from_notebook_node(notebook)
+    body = _UNCOLOURED.sub(r"\1", body)
     # The notebook's own heading moves to the top, above the findings.
     heading = re.search("<h1>(.*?)</h1>", body)
     if heading:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import base64
 import html
 import json
 from pathlib import PurePosixPath
@@ -10,6 +11,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from ...plot import palette
 from ..layout import Record
 from .overview import Chapter
 from .templating import fill
@@ -125,6 +127,14 @@ def _as_html(output: NotebookNode, chapter: Chapter) -> str | None:
     return _framed(shown) if shown.startswith("<table") else None
 
 
+def _shrink_picture(output: NotebookNode) -> None:
+    """Put the picture of an `output` into 256 colours, if the page itself is to hold it."""
+    is_saved = "image" in output.get("metadata", {}).get("ripplebook", {})
+    if "image/png" in output.get("data", {}) and not is_saved:
+        png = palette.reduced(base64.b64decode(output.data["image/png"]))
+        output.data["image/png"] = base64.b64encode(png).decode()
+
+
 def prepare(notebook: NotebookNode, chapter: Chapter, in_force: dict[str, str]) -> None:
     """Change the `notebook` in place: show the parameters `in_force`, label its code, and link the saved files."""
     notebook.cells = [cell for cell in notebook.cells if _GIVEN_TAG not in _tags(cell)]
@@ -134,6 +144,7 @@ def prepare(notebook: NotebookNode, chapter: Chapter, in_force: dict[str, str]) 
                 cell.source = _with_values(cell.source, in_force)
             cell.metadata["fold"] = _fold(cell)
             for output in cell.outputs:
+                _shrink_picture(output)
                 shown = _as_html(output, chapter)
                 if shown is not None:
                     output.data = {"text/html": shown}
