@@ -23,6 +23,7 @@ import ripplebook as rb
 from ripplebook import _paths, cli
 from ripplebook.communities.detection import METHODS
 from ripplebook.seeding import registry
+from ripplebook.studies import report as study_report
 from ripplebook.workbook import checking, layout, notebooks, runner, tasks
 from tests.support import manual
 from tests.support.commands import command, rebuild
@@ -244,7 +245,8 @@ def test_the_format_versions_are_those_of_the_code():
     written = re.findall(r"(?m)^\|[^|]+\| (\d)", text("results.md").partition("## Format versions")[2])
     network = rb.social.analyse(rb.read_tweets(INPUTS / "tweets_v1.jsonl")).network()
     records = layout.RECORD_FORMAT
-    assert list(map(int, written)) == [layout.MANIFEST_FORMAT, records, records, tasks.FORMAT, network["format"]]
+    in_code = [layout.MANIFEST_FORMAT, records, records, tasks.FORMAT, network["format"], study_report.FORMAT]
+    assert list(map(int, written)) == in_code
 
 
 def test_the_example_of_a_paper_runs_as_a_notebook(tmp_path):

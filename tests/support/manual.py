@@ -82,6 +82,8 @@ def write_samples(folder):
     }
     for name, columns in tables.items():
         pd.DataFrame(columns).to_csv(folder / name, index=False)
+    fees = pd.DataFrame({"Name": range(62), "Fee": 1000})  # of the dolphins
+    fees.to_excel(folder / "people.xlsx", index=False)
     shutil.copy(INPUTS / "tweets_v1.jsonl", folder / "posts.jsonl")
 
 
