@@ -1,4 +1,4 @@
-"""From the unpacked file of a dataset to a graph, a truth, a log or seeds, with its counts checked.
+"""From the unpacked file of a dataset to a graph, a truth, a log, seeds or people, with its counts checked.
 
 `graph`, `records`, `truth`, `log`, `seeds` and `people` each take the catalogue's `entry` for a file, and its `path`.
 """

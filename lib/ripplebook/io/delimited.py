@@ -9,11 +9,10 @@ from collections.abc import Sequence
 
 from ..errors import InputError
 from . import limits, marked_lines
-from .table import Table
+from .table import SAMPLE_ROWS, Table
 
 NumberedLines = list[tuple[int, str]]
 
-_SAMPLE_LINES = 200  #: lines that decide the delimiter
 _MOST_QUOTED_LINES = 100  #: lines that one quoted field may span
 _DELIMITERS = ("\t", ";", "|", ",")  # a comma last: beside any other, it is likelier a decimal sign
 _DELIMITER_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", None: "white space"}
@@ -94,7 +93,7 @@ def parse(text: str, comments: bool | None = None) -> Table:
     if not records and comments is None:  # as in a list of hashtags
         records = [(line, content) for line, content in marked if marked_lines.starts_with_name(content)]
         marked = sorted(set(marked) - set(records))
-    delimiter = _find_delimiter([record for _, record in records[:_SAMPLE_LINES]])
+    delimiter = _find_delimiter([record for _, record in records[:SAMPLE_ROWS]])
     rows = [(line, split(record, delimiter)) for line, record in records]
     notes: list[str] = [f"separated by {_DELIMITER_NAMES[delimiter]}"]
     if comments is None and rows:

@@ -1,4 +1,4 @@
-"""Finding a table's header, and which column plays which role. Every reader of tables does it here.
+"""Finding a table's header, and which column plays which role. The readers of tables share it.
 
 A reader describes its kind of table as a `Schema`, and then asks three things in turn:
 
@@ -7,6 +7,7 @@ A reader describes its kind of table as a `Schema`, and then asks three things i
 3. `fill_in_order`: can the other roles take the columns that are left?
 
 The usual names are in `_column_words`. A new kind of table needs its names there, and a schema.
+A table of people has looser headings, such as "Fee (€)", so `records.people_columns` adds rules of its own.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ from .._checks import flag, one_of
 from .._column_words import Roles, squeezed
 from ..errors import InputError, Message, Option
 from .cells import MISSING, is_count, is_number
-from .table import Table, count_filled
+from .table import SAMPLE_ROWS, Table, count_filled
 
 #: By name, by number from 0, or None to let the reader choose.
 Column = str | int | None
@@ -31,7 +32,6 @@ Row = Sequence[str]
 Rows = Sequence[Row]
 
 _SEARCHED_ROWS = 6  #: the header is among the first so many rows
-_SAMPLE_ROWS = 200  #: rows that a possible header is compared with
 _ENOUGH_ROWS = 5  #: so many rows of numbers show that words above them are no data
 
 
@@ -77,14 +77,14 @@ def find_header(table: Table, schema: Schema, given: Given, has_header: bool | N
     titles = take_usual_header(table, schema)
     if table.header:
         return titles
-    if _heads_row_numbers(table.rows[:_SAMPLE_ROWS]):
+    if _heads_row_numbers(table.rows[:SAMPLE_ROWS]):
         _take_header(table)
         return titles
     if schema.lone_titles:
         lone = count_lone_rows(table.rows[:_SEARCHED_ROWS])
-        if lone and _looks_like_header(table.rows[lone:_SAMPLE_ROWS], schema):
+        if lone and _looks_like_header(table.rows[lone:SAMPLE_ROWS], schema):
             titles = table.drop_first(lone)
-    if has_header or gives_a_name(given) or _looks_like_header(table.rows[:_SAMPLE_ROWS], schema):
+    if has_header or gives_a_name(given) or _looks_like_header(table.rows[:SAMPLE_ROWS], schema):
         _take_header(table)
     return titles
 
@@ -96,7 +96,7 @@ def _take_header(table: Table) -> None:
     if any(repeats):
         table.keep([not is_repeat for is_repeat in repeats])
         table.notes.append(f"{sum(repeats):,} repeats of the header dropped")
-    table.header = ["", *names] if _lacks_corner(names, table.rows[:_SAMPLE_ROWS]) else names
+    table.header = ["", *names] if _lacks_corner(names, table.rows[:SAMPLE_ROWS]) else names
 
 
 def _lacks_corner(names: Row, below: Rows) -> bool:
@@ -122,7 +122,7 @@ def take_usual_header(table: Table, schema: Schema) -> list[int]:
     for i, row in enumerate(table.rows[:_SEARCHED_ROWS]):
         if not names_roles(row, schema):
             continue
-        if schema.names_may_be_data and _turns_up_again(row, table.rows[i + 1 : _SAMPLE_ROWS]):
+        if schema.names_may_be_data and _turns_up_again(row, table.rows[i + 1 : SAMPLE_ROWS]):
             continue
         titles = table.drop_first(i)
         _take_header(table)

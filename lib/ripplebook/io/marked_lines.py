@@ -11,9 +11,7 @@ from collections.abc import Set
 
 from ..errors import Doubt, Option
 from .cells import is_number
-from .table import NumberedRows, filled_width
-
-_SAMPLE_ROWS = 200
+from .table import SAMPLE_ROWS, NumberedRows, filled_width
 
 
 def starts_with_name(line: str) -> bool:
@@ -40,12 +38,12 @@ def rows_among(
     """Return those `marked` lines that are rows, by their number, and any doubt. Each comes with its fields."""
     width = filled_width(rows[-1][1])
     fitting = [(number, line, fields) for number, line, fields in marked if filled_width(fields) == width]
-    sample = [row for _, row in rows[1:_SAMPLE_ROWS]] or [rows[0][1]]
+    sample = [row for _, row in rows[1:SAMPLE_ROWS]] or [rows[0][1]]
     if not fitting or all(is_number(field) for row in sample for field in row[:2]):
         return {}, []
 
     first_row = rows[0][0]
-    first_labels = {label for _, row in rows[:_SAMPLE_ROWS] for label in row[:2]}
+    first_labels = {label for _, row in rows[:SAMPLE_ROWS] for label in row[:2]}
     labels = {label for _, row in rows for label in row[:2]}
     labels.update(fields[1] for number, _, fields in fitting if width > 1 and fields[1].startswith(("#", "%")))
     taken = {}

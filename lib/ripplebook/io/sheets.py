@@ -84,6 +84,12 @@ def _require_harmless(workbook: bytes) -> None:
                 raise InputError("the workbook declares XML entities, which no spreadsheet needs; save it again")
 
 
+def refuse_sheet(sheet: Sheet) -> None:
+    """Refuse any `sheet` that the user chose from a file that has none."""
+    if sheet is not None:
+        raise InputError(Message(Option("sheet", sheet), ", but this is no workbook; leave it out"))
+
+
 def place_of(what: str, sheet: str | int, names: Sequence[str]) -> int:
     """Return the place among `names` of a `sheet`, which messages call `what`. Digits may be a name or a number."""
     numbers = [str(place) for place in range(len(names))]

@@ -18,6 +18,8 @@ from .dates import Dates
 #: Rows of a file, each with the number of its line.
 NumberedRows = list[tuple[int, list[str]]]
 
+SAMPLE_ROWS = 200  #: the first so many rows tell what a table's rows and columns hold
+
 _DECIMAL_OR_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")  # 1,200
 _GROUPED_DIGITS = re.compile(r"-?[0-9]{1,3}([., '’\xa0\u202f][0-9]{3})+([.,][0-9]+)?")  # 1 200 000.5
 _INTEGER = re.compile(r"-?[0-9]{1,19}")
@@ -73,7 +75,7 @@ class Table:
         """Tell whether any row has something in the column at `position`."""
         return any(row[position] for row in self.rows if position < len(row))
 
-    def sample(self, position: int, count: int = 200) -> list[str]:
+    def sample(self, position: int, count: int = SAMPLE_ROWS) -> list[str]:
         """Return the column at `position` in the first `count` rows."""
         return [row[position] if position < len(row) else "" for row in self.rows[:count]]
 
@@ -92,7 +94,7 @@ class Table:
 
     def texts(self, position: int) -> list[str]:
         """Return the column at `position`, which must have no gaps."""
-        values = [row[position] if position < len(row) else "" for row in self.rows]
+        values = self.sample(position, len(self.rows))
         if not all(values):
             line = self.lines[values.index("")]
             raise InputError(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..errors import InputError, Message, Option
 from . import decoding, delimited, opening, sheets, sniff
 from .sheets import Sheet
 from .table import Table
@@ -29,8 +28,7 @@ def from_bytes(
     kind = sniff.binary_table(data)
     if kind == "xlsx":
         return sheets.from_workbook(data, sheet, usual, currencies)
-    if sheet is not None:
-        raise InputError(Message(Option("sheet", sheet), ", but this is no workbook; leave it out"))
+    sheets.refuse_sheet(sheet)
     if kind == "parquet":
         return sheets.from_arrow(sheets.read_parquet(data))
     encoding = encoding or decoding.guess(data)

@@ -1,7 +1,7 @@
 """Figures. None touches pyplot or matplotlib's global settings.
 
-`spread` and `communities` draw the two commonest results. The modules hold the other figures of the notebooks,
-and `style` helps you to draw your own in the same look.
+`spread`, `communities` and `network` draw the commonest results. The modules hold the other figures of the
+notebooks, and `style` helps you to draw your own in the same look.
 
 ``__init__.pyi`` lists the public names. Each loads on first use, so that a curve does not wait for networkx.
 """

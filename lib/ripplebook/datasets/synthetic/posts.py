@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..._checks import flag, generator_of
 from ...io.posts.collecting import Posts, hashtags_in, mentions_in
+from ...io.posts.users import NOBODY
 
 START = pd.Timestamp("2016-02-01", tz="UTC")
 DAYS = 8
@@ -218,7 +219,7 @@ class _Crowd:
         posts = self.posts
         post_id = str(2**60 + len(posts))  # as long as real ids, which a float would round
         mentions = [posts.user(None, name) for name in mentions_in(text)]
-        retweeted = -1
+        retweeted = NOBODY
         if original_author:
             text = f"RT @{original_author}: {text}"
             retweeted = posts.user(None, original_author)

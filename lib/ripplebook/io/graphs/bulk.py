@@ -19,8 +19,8 @@ from ..._engine.arrays import Array
 from ...errors import InputError
 from .. import cells, delimited, opening, sheets, sniff
 from ..header import Given, gives_a_name
-from ..table import Table
-from . import edgelists, evidence, konect, lists, matrix
+from ..table import SAMPLE_ROWS, Table
+from . import edgelists, konect, lists, matrix
 from .counts import COUNTS_NOTE, Counts, as_counts, counts_fit, doubt_near_counts
 from .edges import Edges
 from .layout import EARLIEST_TIME, Layout, lay_out
@@ -158,7 +158,7 @@ def _collect(batches: Iterable[Any], layout: Layout, space_separated: bool) -> E
 
 def _lay_out_head(head: Table, given: Given, has_header: bool | None) -> tuple[Layout, Counts | None]:
     """Return the layout of the first rows, and the first row if only the whole file can tell that it is counts."""
-    if len(head.rows[0]) > _MOST_COLUMNS or len(head.rows) < evidence.SAMPLE_ROWS + 10:
+    if len(head.rows[0]) > _MOST_COLUMNS or len(head.rows) < SAMPLE_ROWS + 10:
         raise _Irregular
     if matrix.is_labelled(head.rows) or matrix.may_be_unlabelled(head.rows) or lists.heads_nominations(head.rows[0]):
         raise _Irregular
@@ -215,7 +215,7 @@ def _read_text(path: Path, given: Given, has_header: bool | None) -> Edges:
     """Do the work of `from_text`, and raise where that returns None."""
     text = _head_text(path)
     head = delimited.parse(text)
-    if len({len(row) for row in head.rows[-evidence.SAMPLE_ROWS :]}) > 1:
+    if len({len(row) for row in head.rows[-SAMPLE_ROWS:]}) > 1:
         raise _Irregular
     layout, possible_counts = _lay_out_head(head, given, has_header)
     first_edge = head.rows[0]

@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..cells import is_count, is_number
+from ..table import SAMPLE_ROWS
 
 Values = Sequence[str]
 
-SAMPLE_ROWS = 200
 _ENOUGH = 5  #: rows or values; in fewer, any pattern may be chance
 _CLOCK_TIME = re.compile(r"1[0-9]{9}([0-9]{3})?(\.[0-9]+)?|[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}([ T].*)?")
 _STARS = re.compile(r"[0-5](\.[05])?")

@@ -12,7 +12,7 @@ from ...errors import Doubt, InputError, Message, Option
 from .. import header
 from ..cells import is_count, is_number
 from ..header import Given, Schema
-from ..table import Table
+from ..table import SAMPLE_ROWS, Table
 from . import ends, evidence, konect
 from .counts import COUNTS_NOTE, Counts, as_counts, declared_counts, doubt_near_counts, names_below
 
@@ -68,7 +68,7 @@ def _take_rows_above_edges(table: Table, given: Given, has_header: bool | None) 
             notes.append(Doubt(f"line {line} looks like an edge, but was read as a title; if it is one, pass ", advice))
         else:
             notes.append(f"line {line} read as a title")
-    if table.header and header.starts_with_units(table.rows[: evidence.SAMPLE_ROWS]):
+    if table.header and header.starts_with_units(table.rows[:SAMPLE_ROWS]):
         notes.append(Doubt(f"line {table.lines[0]} was read as an edge, but may hold units or types; if so, remove it"))
     if table.header or has_header is not None or konect.is_konect(table.comments):
         return None, notes
@@ -85,7 +85,7 @@ def _take_rows_above_edges(table: Table, given: Given, has_header: bool | None) 
 
 def _note_on_first_edge(table: Table) -> str:
     """Say that the first row was read as an edge: as a doubt if it alone joins two nodes that no other row has."""
-    pairs = [row[:2] for row in table.rows[: evidence.SAMPLE_ROWS]]
+    pairs = [row[:2] for row in table.rows[:SAMPLE_ROWS]]
     uses = Counter(label for pair in pairs for label in pair)
     is_apart = [all(uses[label] == 1 for label in pair) for pair in pairs]
     if len(pairs) < 4 or not is_apart[0] or 10 * sum(is_apart[1:]) > len(pairs):
@@ -116,13 +116,13 @@ def _place_unnamed_weight(layout: Layout, position: int) -> None:
     if all(value.isascii() and value.isdigit() and float(value) >= EARLIEST_TIME for value in values):
         layout.time_column = position
         layout.notes.append(f"column {position} read as times, not weights")
-    elif evidence.is_time_from_zero(values[: evidence.SAMPLE_ROWS]):
+    elif evidence.is_time_from_zero(values[:SAMPLE_ROWS]):
         layout.notes.append(
             Message(f"column {position} read as times (", Option("weight", position), " if it holds weights)")
         )
     elif any(map(is_number, values)):
         layout.columns["weight"] = position
-        if evidence.may_be_time(values[: evidence.SAMPLE_ROWS]):
+        if evidence.may_be_time(values[:SAMPLE_ROWS]):
             advice = ("if so, pass ", Option("weight", False), ", and if not, ", Option("weight", position))
             layout.notes.append(Doubt(f"column {position} was read as weights, but rises as times do; ", *advice))
 

@@ -16,13 +16,10 @@ from ..._column_words import EDGES, squeezed
 from ..._engine.arrays import Array
 from ...errors import Doubt, InputError, Option
 from ..cells import MISSING, is_number, typed_labels
-from ..header import count_lone_rows
-from ..table import Table, filled_width
+from ..header import Rows, count_lone_rows
+from ..table import SAMPLE_ROWS, Table, filled_width
 from .edges import Edges, numbered_nodes
 
-Rows = Sequence[Sequence[str]]
-
-_SAMPLE_ROWS = 200
 _MARKS = {"0", "1"}
 
 
@@ -80,12 +77,12 @@ def _are_same(row_names: Sequence[str], column_names: Sequence[str]) -> bool:
 
 def is_labelled(rows: Rows) -> bool:
     """Tell whether the first of `rows`, below any titles, names the columns of a matrix and not of a list of edges."""
-    rows = rows[count_lone_rows(rows[:_SAMPLE_ROWS]) :]
+    rows = rows[count_lone_rows(rows[:SAMPLE_ROWS]) :]
     if len(rows) < 3 or not rows[0] or not rows[-1]:
         return False
     corner = rows[0][0]
     names = _column_names(rows)
-    below = rows[1:_SAMPLE_ROWS]
+    below = rows[1:SAMPLE_ROWS]
     cells = {cell for row in below for cell in row[1:]} - MISSING
     has_numbers = all(map(is_number, cells))
     if len(names) < 2 or is_number(corner):
@@ -134,7 +131,7 @@ def _values(table: Table, first_column: int, width: int) -> Array:
 
 def from_table(table: Table) -> Edges:
     """Return the edges of a table that is a matrix: with names for its columns, for its rows too, or for neither."""
-    titles = table.drop_first(count_lone_rows(table.rows[:_SAMPLE_ROWS]))
+    titles = table.drop_first(count_lone_rows(table.rows[:SAMPLE_ROWS]))
     table.notes += [f"line {line} read as a title" for line in titles]
     if is_number(table.rows[0][0]):
         return numbered(_values(table, 0, filled_width(table.rows[0])), first=0, notes=table.notes)

@@ -57,12 +57,17 @@ def _directed(content: dict[str, Any]) -> bool | None:
     return {"directed": True, "undirected": False}.get(stated or "")
 
 
-def parse(text: str) -> Network:
-    """Return the network in `text`, which may also be a bare list of links."""
+def json_as_typed(text: str) -> Any:
+    """Return the JSON value in `text`. Its numbers stay text, since they may be names."""
     try:
-        content = json.loads(text, parse_int=str, parse_float=str)  # numbers stay as typed, like names
+        return json.loads(text, parse_int=str, parse_float=str)
     except (ValueError, RecursionError) as error:
         raise InputError(f"the JSON is damaged ({error}); mend it") from None
+
+
+def parse(text: str) -> Network:
+    """Return the network in `text`, which may also be a bare list of links."""
+    content = json_as_typed(text)
     if not isinstance(content, dict):
         content = {"links": content}
     for key in ("elements", "graph"):

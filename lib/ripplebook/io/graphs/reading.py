@@ -12,7 +12,7 @@ from ...errors import Doubt, InputError, Message, Option, warn_of_doubts
 from ...graph import Graph, build
 from .. import cells, decoding, opening, sniff, table_files
 from ..header import Column, Given
-from ..sheets import Sheet
+from ..sheets import Sheet, refuse_sheet
 from . import arrays, attributes, bulk, edgelists, gdf, gml, graphml, lists, node_link, numbered, pajek, ucinet
 from .edges import Edges, Wanted
 
@@ -69,8 +69,8 @@ def _wanted(format: str, request: _Request) -> Wanted:
     gives_weight_column = not isinstance(weight, bool | None) and not (has_named_weights and isinstance(weight, str))
     if request.given["source"] is not None or request.given["target"] is not None or gives_weight_column:
         raise InputError(f"a {format} file has no columns; leave out source, target and weight")
-    if request.sheet is not None and format not in _WITH_SEVERAL_NETWORKS:
-        raise InputError(Message(Option("sheet", request.sheet), ", but this is no workbook; leave it out"))
+    if format not in _WITH_SEVERAL_NETWORKS:
+        refuse_sheet(request.sheet)
     if format not in NETWORK_PARSERS:
         _refuse_label(request)
     return Wanted(weight if isinstance(weight, str | bool) else None, request.label, request.sheet, request.directed)
@@ -110,8 +110,7 @@ def _read_edges(file: Path, request: _Request) -> Edges:
     if found in _EDGE_PARSERS:
         return _EDGE_PARSERS[found](text, _wanted(found, request))
     _refuse_label(request)
-    if sheet is not None:
-        raise InputError(Message(Option("sheet", sheet), ", but this is no workbook; leave it out"))
+    refuse_sheet(sheet)
     return edgelists.from_table(table_files.from_text(text, encoding, comments), given, header, format)
 
 

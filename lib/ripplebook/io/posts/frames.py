@@ -10,9 +10,9 @@ import pandas as pd
 
 from ...errors import InputError
 from ..header import names_roles
+from ..table import SAMPLE_ROWS
 from .collecting import COLUMNS, Posts
 from .post_rows import SCHEMA, Rows, cell_text
-from .post_table import SAMPLE_ROWS
 
 
 def is_table_of_posts(frame: pd.DataFrame) -> bool:

@@ -10,14 +10,13 @@ from ...errors import InputError
 from .. import delimited, limits
 from ..decoding import OnBrokenLine
 from ..header import names_roles
-from ..table import filled_width
+from ..table import SAMPLE_ROWS, filled_width
 from .collecting import Posts
 from .post_rows import SCHEMA, Rows
 
 #: Rows as they are read, each with the number of its first line.
 RowStream = Iterator[tuple[int, list[str]]]
 
-SAMPLE_ROWS = 200  #: rows that tell what a column holds
 _SEARCHED_ROWS = 50  #: the header is among the first so many
 
 

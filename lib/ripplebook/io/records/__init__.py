@@ -1,1 +1,1 @@
-"""Tables that go with a graph: logs of actions and calls, communities, profiles and skills."""
+"""Tables that go with a graph: logs of actions and calls, communities, profiles, skills and people."""

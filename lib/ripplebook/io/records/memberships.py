@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -15,7 +14,7 @@ from ..._checks import one_of
 from ...errors import InputError, Message, Option, warn_of_doubts
 from .. import decoding, header, opening, sniff, table_files
 from ..cells import is_count, typed_labels
-from ..graphs import attributes, evidence
+from ..graphs import attributes, evidence, node_link
 from ..graphs.reading import NETWORK_PARSERS
 from ..header import Column, Given, Schema
 from ..sheets import Sheet
@@ -42,10 +41,7 @@ def _from_groups(groups: Iterable[tuple[Any, Iterable[str]]]) -> Memberships:
 
 def _from_json(text: str) -> Memberships:
     """Read a list of nodes for each community, or a community for each node."""
-    try:
-        content = json.loads(text, parse_int=str, parse_float=str)  # numbers stay as typed, like names
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the JSON is damaged ({error}); mend it") from None
+    content = node_link.json_as_typed(text)
     if isinstance(content, dict):
         content = content.get("communities", content)
     if isinstance(content, list):

@@ -15,6 +15,7 @@ from ...graph import Graph
 from ...graph.labels import find_all
 from .. import header, money
 from ..cells import as_typed, is_number
+from ..graphs.evidence import counts_rows
 from ..header import Given, Row, Schema
 from ..table import Table, count_filled
 
@@ -117,11 +118,10 @@ def name_column(table: Table, taken: Mapping[str, int], graph: Graph | None) -> 
 
     def merit(position: int) -> tuple[bool, ...]:
         names = [name for name in table.sample(position, len(table.rows)) if name]
-        is_usual = table.header is not None and role_of(table.header[position]) == "name"
+        is_usual = position in usual
         is_distinct = len(set(names)) > len(table.rows) * 0.75
-        counts_rows = names in ([str(first + row) for row in range(len(names))] for first in (0, 1))
         is_unnamed = position == 0 and table.has_row_numbers()
-        return is_usual and is_distinct, is_usual, is_distinct, not is_unnamed, not (counts_rows and is_usual)
+        return is_usual and is_distinct, is_usual, is_distinct, not is_unnamed, not (counts_rows(names) and is_usual)
 
     free.sort(key=merit, reverse=True)  # ties stay in the file's order
     if graph is None:

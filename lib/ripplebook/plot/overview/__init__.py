@@ -149,8 +149,6 @@ def network(
     ['ann', 'bob', 'cy']
     """
     edges = undirected.edge_list(graph, weights=False).ends
-    if not graph.n_nodes:
-        raise InputError("the graph has no nodes; there is nothing to draw")
     is_small = graph.n_nodes <= MOST_NAMES
     positions = graph._positions(seeds).astype(np.int64)
     shades = None if shade is None else _shade(graph, shade)
