@@ -38,6 +38,7 @@ def log_normal(graph):
         ({"k": 1, "include": ["cy", "ann"]}, "2 people are included .ann, cy., but the plan may have 1"),
         ({"spend": 6, "cost": COST, "include": ["ann", "bob"]}, "ann, bob. cost 7, but the money is 6"),
         ({"k": 1, "cost": {"ann": 1}, "include": ["bob"]}, "without a cost: bob"),
+        ({"k": 1, "exclude": {"ann": "no"}}, "exclude: 'ann' is marked 'no'"),
         ({"k": 1, "deadline": -1}, "deadline=-1"),
         ({"k": 1, "target": 95}, "target=95"),
         ({"k": 1, "confidence": 1}, "confidence=1"),
@@ -82,6 +83,34 @@ def test_nothing_can_be_added_where_the_active_reach_everyone_for_certain(Model)
     found = rb.plan(model, k=1, active=["a", "b"])
     assert (found.seeds, found.value.mean, found.certificate.ratio) == ([], 0, 1)
     assert rb.plan(model, k=1, active=["a", "b"], deadline=1).value.mean == 1
+
+
+@pytest.mark.parametrize(
+    ("marks", "seeds"),
+    [
+        (pd.Series([0, 0, 1, 0]), [0, 1, 3]),
+        (pd.Series([None, None, 1, None], dtype=float), [0, 1, 3]),
+        (pd.Series([0, None, 1, 0], dtype="Int64"), [0, 1, 3]),
+        (pd.Series([None] * 4, dtype=float), [0, 1, 2, 3]),
+        ({0: np.nan, 1: pd.NA, 2: True}, [0, 1, 3]),
+        (pd.Series([0, 1]), [2, 3]),  # these are names
+    ],
+)
+def test_a_column_of_ones_and_blanks_marks_people(marks, seeds):
+    model = rb.IC(rb.Graph.from_edges([(0, 1), (2, 3)]), 0.5)
+    assert sorted(rb.plan(model, k=4, exclude=marks).seeds) == seeds
+
+
+@BOTH
+def test_ample_money_is_not_spent_on_those_who_are_sure_to_be_reached(Model):
+    model = Model(rb.Graph.from_edges(TIES), "wc")
+    found = rb.plan(model, spend=99, cost=COST)
+    assert (sorted(found.seeds), found.cost, found.value.mean, found.certificate.ratio) == (["ann", "eve"], 8, 6, 1)
+    assert rb.plan(model, spend=99, cost=COST, deadline=1).value.mean == 6
+
+
+def test_a_blank_column_of_values_is_pointed_out():
+    assert "nobody has a value" in rb.plan(MODEL, k=1, value=dict.fromkeys(COST)).notes[0]
 
 
 def test_people_and_graph_need_not_match():

@@ -74,6 +74,8 @@ def test_bad_input(tmp_path):
     plan = rb.plan(rb.IC(KARATE, 0.1), k=1)
     with pytest.raises(rb.InputError, match="did you mean 'village'"):
         Report(plan, pd.DataFrame({"village": [1]}), "vilage")
+    with pytest.raises(rb.InputError, match=r"index \(x, y\) has no name of the network"):
+        Report(plan, pd.DataFrame({"village": [1, 2]}, ["x", "y"]), "village")
     with pytest.raises(rb.InputError, match="no table of people"):
         Report(plan, by="village")
     with pytest.raises(rb.InputError, match=r"\.html"):
@@ -88,6 +90,13 @@ def test_extreme_plans_have_a_page_and_a_workbook(tmp_path, limits):
     words = BeautifulSoup((tmp_path / "plan.html").read_text("utf-8"), "html.parser").body.get_text().split()
     assert "assumes" in words and not {"nan", "nan%", "inf", "None"} & set(words)
     assert len(pd.read_excel(tmp_path / "plan.xlsx")) == len(report.contacts)
+
+
+def test_the_page_measures_what_the_active_reach_apart_from_the_luck_of_the_plan(tmp_path):
+    model = rb.IC(rb.Graph.from_edges([("hub", fan) for fan in range(40)]), 0.5)
+    plan = rb.plan(model, k=1, cost={"hub": 1, "loner": 1}, active=["loner"])
+    Report(plan).save(tmp_path / "plan.html")
+    assert "on top of the 1 whom" in (tmp_path / "plan.html").read_text("utf-8")
 
 
 @pytest.mark.skipif(not browser.PROGRAM, reason="needs chromium on the PATH")

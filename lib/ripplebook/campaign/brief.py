@@ -88,6 +88,8 @@ class Brief:
                 f"{count(len(without_cost), 'person has', 'people have')} no cost ({few(self.names(without_cost))}); "
                 "such a person is never contacted, but may still pass the word on"
             )
+        if not self.value.any():
+            notes.append("nobody has a value above 0, so no plan can add any")
         if self.near_matches:
             notes.append(_misspelt(self.near_matches))
         paid_twice = np.intersect1d(self.include, self.active)
@@ -145,8 +147,9 @@ def checked_brief(
     for what, by_label in given.items():
         positions = labels.find_all(known, by_label.index)
         if len(positions) and (positions < 0).all():
+            which = f"with a {what}" if what in ("cost", "value") else "in the list"
             raise InputError(
-                f"no name with a {what} ({few(by_label.index.tolist())}) is in the network ({few(known.tolist())}); "
+                f"no name {which} ({few(by_label.index.tolist())}) is in the network ({few(known.tolist())}); "
                 "check which column holds the names, and that both are spelt alike"
             )
         is_listed[positions[positions >= 0]] = True

@@ -12,6 +12,7 @@ import jinja2
 import numpy as np
 
 from .. import __version__
+from ..diffusion.reaching import reach
 from ..errors import Doubt, InputWarning, warn
 from ..plot import palette
 from . import comparisons, wording
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 _UNLIKELY = 0.05  # a chance of being reached
 _NAMED = 5  # of the people who are unlikely to be
 _DPI = 130
+_RUNS = 2000  # cascades of the active people alone
 
 _HOW_IT_SPREADS = {
     "IC": "Whoever is reached gets one try at winning over each of their ties. The chance that a try succeeds is {}.",
@@ -126,6 +128,7 @@ def render(report: Report) -> str:
     unlikely = np.flatnonzero(chances < _UNLIKELY)
     most_missed = unlikely[np.argsort(-brief.value[unlikely], kind="stable")][:_NAMED]
     by_step = report.reach.by_step
+    active_alone = reach(plan.model, brief.names(brief.active), _RUNS, brief.deadline, plan._rng)
     contacts = report.contacts
     groups = contacts.iloc[:, : len(report._by)]
     rows = contacts.iloc[:, len(report._by) :].to_dict("records")
@@ -140,6 +143,7 @@ def render(report: Report) -> str:
             row | {"name": name, "groups": groups.iloc[place].to_dict()}
             for place, (name, row) in enumerate(zip(contacts.index, rows, strict=True))
         ],
+        reached_anyway=active_alone.spread.mean,
         everyone=len(chances),
         unlikely=len(unlikely),
         most_missed=brief.names(most_missed) if brief.has_values or len(unlikely) <= _NAMED else [],

@@ -77,14 +77,33 @@ def by_node(what: str, nodes: pd.Index, given: pd.Series) -> Array:
     return found
 
 
+def _is_column_of_marks(people: pd.Series) -> bool:
+    """Tell whether a Series says yes or no of the names in its index, by True and False or by 1 and 0."""
+    marks = people.dropna()
+    if marks.empty or pd.api.types.infer_dtype(marks) == "boolean":
+        return True
+    return len(people) > 2 and pd.api.types.is_numeric_dtype(marks) and bool(marks.isin([0, 1]).all())
+
+
+def _marked(what: str, marks: pd.Series | Mapping[Any, Any]) -> list[Any]:
+    """Return the names whose `marks` say yes. A blank says no."""
+    names = []
+    for name, mark in marks.items():
+        if isinstance(mark, str):
+            raise InputError(
+                f"{what}: {name!r} is marked {mark!r}; give True or False, or let rb.read_people read yes and no"
+            )
+        if not pd.isna(mark) and mark:
+            names.append(name)
+    return names
+
+
 def named(what: str, model: Model, people: Any) -> Array:
     """Return the positions of the `people` in the argument `what`: names, or a column of yes and no by name."""
     if people is None:
         people = []
-    if isinstance(people, pd.Series) and pd.api.types.infer_dtype(people) == "boolean":
-        people = people.index[people.to_numpy(bool, na_value=False)]
-    elif isinstance(people, Mapping):
-        people = [name for name, is_meant in people.items() if is_meant]
+    if isinstance(people, Mapping) or (isinstance(people, pd.Series) and _is_column_of_marks(people)):
+        people = _marked(what, people)
     try:
         return np.sort(model.graph._positions(people)).astype(np.int64)
     except InputError as error:

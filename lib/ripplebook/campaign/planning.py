@@ -151,7 +151,7 @@ def plan(
         By label, what it costs to make that person a seed; 1 each by default. A node without one cannot be a seed.
     value : pandas.Series or dict, optional
         By label, what reaching that person is worth; 1 each by default. A node without one is worth 0.
-    exclude, include, active : iterable of labels, or pandas.Series of bool, optional
+    exclude, include, active : iterable of labels, or pandas.Series of bool or of 1 and 0, optional
         Those who may not be seeds, though they still pass the word on; those who must be, and count against `k` and
         `spend`; and those who start active for nothing.
     deadline : int, optional

@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..graph import labels
 from . import comparisons, contacts
 from .planning import Plan
+from .wording import few
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -99,6 +100,12 @@ class Report:
         self._brief = plan._brief
         self._by = grouping_columns(people, by)
         self._people = pd.DataFrame() if people is None else people
+        nodes = plan.model.graph.labels
+        if self._by and (labels.find_all(nodes, self._people.index) < 0).all():
+            raise InputError(
+                f"the people's index ({few(self._people.index.tolist())}) has no name of the network "
+                f"({few(nodes.tolist())}); put the names there with set_index, or use rb.read_people"
+            )
         self._notes = [notes] if isinstance(notes, str) else list(notes)
 
     def _groups(self, column: Hashable) -> pd.Series:

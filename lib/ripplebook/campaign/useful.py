@@ -80,6 +80,15 @@ def _helpers(model: Model, goal: Goal, seeds: Array, candidates: Array) -> Array
     return candidates[can_help[candidates]]
 
 
+def _without_the_sure(model: Model, goal: Goal, include: Array, seeds: Array) -> Array:
+    """Return the `seeds` without some that the others, the included and the active nodes reach in every world."""
+    if goal.deadline != NO_DEADLINE:  # reaching one sooner might help
+        return seeds
+    may_be_missed = model._hit_chances[seeds] < 1 - _NO_CHANCE
+    is_sure = _surely_reached(model, np.concatenate([goal.active, include, seeds[may_be_missed]]), NO_DEADLINE)
+    return seeds[may_be_missed | ~is_sure[seeds]]
+
+
 def narrowed(brief: Brief) -> tuple[Goal, Limits]:
     """Return the goal and limits of a `brief`, without what cannot matter. The best plan is worth the same.
 
@@ -97,7 +106,7 @@ def narrowed(brief: Brief) -> tuple[Goal, Limits]:
         worthless = np.setdiff1d(for_sale, valuable)
         needed = np.concatenate([valuable, _helpers(model, goal, np.concatenate([include, valuable]), worthless)])
         if min(purse.after(brief.cost[needed])) >= 0:
-            include = np.concatenate([include, needed])
+            include = np.concatenate([include, _without_the_sure(model, goal, include, needed)])
             for_sale = for_sale[:0]
     limits = Limits(include, for_sale, brief.cost, purse)
 
