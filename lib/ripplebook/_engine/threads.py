@@ -185,3 +185,21 @@ def in_chunks(
     for _, future in others:
         future.result()
     return [results[start] for start in starts]
+
+
+def count_in_chunks(
+    work: Callable[[int, int, Array, Any], None], total: int, size: int, scratch: Callable[[], Any], most: int = 1 << 16
+) -> Array:
+    """Return the `size` counts to which ``work(start, stop, counts, scratch)`` adds. The rest is as for `in_chunks`.
+
+    Each thread adds to counts of its own. They are integers, so their sum does not depend on who took which chunk.
+    """
+    counts_by_thread: list[Array] = []
+
+    def counts_and_scratch() -> tuple[Array, Any]:
+        counts = np.zeros(size, np.int64)
+        counts_by_thread.append(counts)
+        return counts, scratch()
+
+    in_chunks(lambda start, stop, space: work(start, stop, *space), total, counts_and_scratch, most)
+    return np.asarray(np.sum(counts_by_thread, axis=0))

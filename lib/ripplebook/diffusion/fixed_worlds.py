@@ -18,7 +18,7 @@ from .._engine.arrays import Array
 from .._engine.bits import bit_rows, clear_bit, has_bit, set_bit
 from .._engine.jit import ONE, i64, kernel, stopped, u64
 from .._engine.streams import Rng, key_for, subkey
-from .._engine.threads import in_chunks, stop_signal
+from .._engine.threads import count_in_chunks, in_chunks, stop_signal
 from ..graph import labels
 from . import forward, worlds
 from .models import Model, require_model
@@ -101,20 +101,13 @@ class FixedWorlds:
 
     def all_gains(self) -> Array:
         """Return every node's gain."""
-        gains_by_thread: list[Array] = []
 
-        def scratch() -> tuple[Array, worlds.Live]:
-            gains = np.zeros(self.n, np.int64)
-            gains_by_thread.append(gains)
-            return gains, worlds.scratch(self.net)
-
-        def work(first: int, last: int, space: tuple[Array, worlds.Live]) -> None:
-            gains, live = space
+        def work(first: int, last: int, gains: Array, live: worlds.Live) -> None:
             _add_all_gains(self.net, Chunk(self.key, first, last, self.covered), gains, live, stop_signal())
 
-        in_chunks(work, self.runs, scratch)
+        totals = count_in_chunks(work, self.runs, self.n, lambda: worlds.scratch(self.net))
         self.info["estimates"] += self.n
-        return np.asarray(np.sum(gains_by_thread, axis=0) / self.runs)
+        return totals / self.runs
 
     def gain(self, node: int) -> float:
         """Return the gain of one `node`. Once such calls have cost as much as `all_gains` would, it takes over."""

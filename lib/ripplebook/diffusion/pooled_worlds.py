@@ -21,7 +21,7 @@ from .._engine.arrays import Array
 from .._engine.bits import bit_rows
 from .._engine.jit import kernel, stopped, u64
 from .._engine.streams import key_for, subkey, uniform
-from .._engine.threads import in_chunks, stop_signal, thread_count
+from .._engine.threads import count_in_chunks, in_chunks, stop_signal, thread_count
 from . import forward, worlds
 from .fixed_worlds import Chunk, cover_from
 from .models import Model
@@ -119,22 +119,15 @@ class PooledWorlds:
 
         Each node has draws of its own. But the work goes world by world, so that one layout serves all who drew it.
         """
-        totals_by_thread: list[Array] = []
 
-        def scratch() -> tuple[Array, worlds.Live]:
-            totals = np.zeros(self._n, np.int64)
-            totals_by_thread.append(totals)
-            return totals, worlds.scratch(self._net)
-
-        def work(first: int, last: int, space: tuple[Array, worlds.Live]) -> None:
-            totals, live = space
+        def work(first: int, last: int, totals: Array, live: worlds.Live) -> None:
             draws = np.zeros((last - first, self._n), np.uint8)  # a byte is ample, as the mean is at most 1
             _count_draws(self._pool, first, draws, stop_signal())
             _add_first_totals(self._net, self._pool, first, draws, totals, live, stop_signal())
 
-        in_chunks(work, len(self._pool.spreads), scratch, most=_BLOCK)
+        totals = count_in_chunks(work, len(self._pool.spreads), self._n, lambda: worlds.scratch(self._net), most=_BLOCK)
         self._info["estimates"] += self._n
-        return np.asarray(np.sum(totals_by_thread, axis=0) / self._pool.runs)
+        return totals / self._pool.runs
 
     def gain(self, node: int) -> float:
         """Return a new estimate of the gain of `node`. Most are too short to be worth a second thread."""

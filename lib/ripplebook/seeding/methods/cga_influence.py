@@ -16,7 +16,7 @@ from ..._engine.arrays import Array
 from ..._engine.bits import bit_rows
 from ..._engine.jit import ONE, kernel, stopped, u64
 from ..._engine.streams import subkey, uniform
-from ..._engine.threads import check_stop, in_chunks, stop_signal
+from ..._engine.threads import check_stop, count_in_chunks, stop_signal
 from ...diffusion import Model, forward, worlds
 
 _WORLDS_PER_TRIAL = 10
@@ -26,22 +26,14 @@ def times_reached(model: Model, trials: int, key: np.uint64) -> Array:
     """Return, for each arc v → u, in how many of `trials` cascades from v alone the node u becomes active."""
     net = model._forward
     none_gone = bit_rows(1, model.graph.n_nodes)
-    counts_by_thread: list[Array] = []
 
-    def scratch() -> tuple[Array, worlds.Live]:
-        counts = np.zeros(model.graph.n_arcs, np.int64)
-        counts_by_thread.append(counts)
-        return counts, worlds.scratch(net)
-
-    def work(first: int, last: int, space: tuple[Array, worlds.Live]) -> None:
-        counts, live = space
+    def work(first: int, last: int, counts: Array, live: worlds.Live) -> None:
         for trial in range(first, last):
             check_stop()
             trial_key = np.uint64(subkey(key, np.uint64(trial)))
             _run_trial(net, trial_key, _WORLDS_PER_TRIAL, none_gone, counts, live, stop_signal())
 
-    in_chunks(work, trials, scratch)
-    return np.asarray(np.sum(counts_by_thread, axis=0))
+    return count_in_chunks(work, trials, model.graph.n_arcs, lambda: worlds.scratch(net))
 
 
 @kernel
