@@ -6,6 +6,9 @@ import hashlib
 
 from .. import _paths
 
+#: The packages whose versions can change a number.
+PACKAGES = ("numpy", "numba", "scipy", "pandas", "networkx", "igraph", "infomap", "leidenalg", "scikit-learn")
+
 _PRESENTATION = ("workbook", "plot", "cli")
 
 

@@ -27,7 +27,7 @@ def _entry(label: str, text: str) -> str:
 
 def _result(record: dict[str, Any], id: str) -> str:
     """Word what a `record` says of one claim."""
-    for finding in record.get("findings", ()):
+    for finding in record["findings"]:
         if finding["id"] == id:
             outcome = finding["grade"] or finding["kind"]
             return f"{outcome}, {finding['held']} of {finding['cases']} hold. {finding['measured']}"
@@ -63,7 +63,7 @@ def _cases_table(checked: Checked, id: str) -> str:
 
 def _claim_lines(checked: Checked, id: str) -> list[str]:
     """Return a claim's statement, its published, committed and new result, and its cases."""
-    new = next((finding for finding in checked.new.get("findings", ()) if finding["id"] == id), None)
+    new = next((finding for finding in checked.new["findings"] if finding["id"] == id), None)
     if new is None:
         return [f"{id} has no new result.", ""]
     lines = [textwrap.fill(f"{id}  {new['statement']}", _WIDTH)]

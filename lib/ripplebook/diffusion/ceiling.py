@@ -74,7 +74,7 @@ def certify(
     return supervise(lambda: rounds.certificate_of(surveyor, positions, confidence, sets), threads)
 
 
-def ceiling_curve(model: Model, k: int, rng: Rng = 0) -> Array:
+def ceiling_curve(model: Model, k: int, rng: Rng) -> Array:
     """Return the ceilings for 1 to `k` seeds. Each holds with probability `CONFIDENCE` on its own."""
     surveyor = Surveyor(model, key_for(rng, "ceiling"), _REMEDY)
     return supervise(lambda: rounds.ceilings_up_to(surveyor, k, CONFIDENCE))

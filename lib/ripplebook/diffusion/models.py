@@ -84,7 +84,7 @@ class Model:
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        is_variant = hasattr(cls, "kind") and not hasattr(cls, "is_live")  # of IC or LT, whose name it keeps
+        is_variant = hasattr(cls, "kind") and not hasattr(cls, "is_live")  # of IC, LT or SIR, whose name it keeps
         if "kind" not in vars(cls) and not is_variant:
             cls.kind = cls.__name__
 

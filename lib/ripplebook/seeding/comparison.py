@@ -184,7 +184,7 @@ def _entrants(methods: Any) -> dict[str, Entrant]:
     """Resolve the `methods` of `compare`. Return them by the labels of their rows."""
     entrants: dict[str, Entrant] = {}
     for given_label, spec in labelled_specs(methods):
-        entrant = resolve(*spec) if has_options(spec) else resolve(spec, {})
+        entrant = resolve(*with_options(spec))
         wanted = default_label(entrant) if given_label is None else str(given_label)
         entrants[free_label(wanted, entrants)] = entrant
     if not entrants:
@@ -206,15 +206,20 @@ def labelled_specs(methods: Any) -> list[tuple[Any, Any]]:
     """Return each of the `methods` as the user wrote it, after its label or None."""
     if isinstance(methods, Mapping):
         return list(methods.items())
-    is_single = isinstance(methods, str) or not isinstance(methods, Iterable) or has_options(methods)
+    is_single = isinstance(methods, str) or not isinstance(methods, Iterable) or _has_options(methods)
     if is_single:
         return [(None, methods)]
     return [(None, spec) for spec in methods]
 
 
-def has_options(spec: Any) -> bool:
+def _has_options(spec: Any) -> bool:
     """Return whether `spec` is a pair of a method and a dict of options."""
     return isinstance(spec, tuple | list) and len(spec) == 2 and isinstance(spec[1], Mapping)
+
+
+def with_options(spec: Any) -> tuple[Any, Any]:
+    """Return the method and the options in a `spec`, which is such a pair or a method alone."""
+    return tuple(spec) if _has_options(spec) else (spec, {})
 
 
 def default_label(entrant: Entrant) -> str:

@@ -19,7 +19,7 @@ from ..diffusion.models import require_model
 from ..errors import InputError, warn
 from ..graph import Graph, require_graph
 from . import ranking, registry, user_methods
-from .comparison import labelled
+from .comparison import labelled, with_options
 from .entrant import resolve
 
 
@@ -175,7 +175,7 @@ def judge_rankings(model: Model, methods: Any, runs: int = 1000, rng: Rng = 0) -
     rng = seed_of(rng)
     scores = {}
     for label, spec in labelled(methods).items():
-        method, options = spec if isinstance(spec, tuple | list) else (spec, {})
+        method, options = with_options(spec)
         scores[label] = rank(model, method, rng, **options)
 
     spreads = node_spreads(model, runs, rng)

@@ -21,7 +21,7 @@ from .entrant import Entrant, Run
 
 @dataclass(frozen=True)
 class Terms:
-    """What is the same for all methods of a comparison. The fields are the checked parameters of `compare`."""
+    """What is the same for all methods of a comparison. Most fields are checked parameters of `compare`."""
 
     model: Model
     ks: list[int]  #: the numbers of seeds to score, in rising order
@@ -29,7 +29,7 @@ class Terms:
     rng: int
     threads: int | None
     budget: float | None
-    watch_memory: bool = False
+    watch_memory: bool = False  #: whether to measure `Outcome.peak_bytes`
 
 
 @dataclass(frozen=True)

@@ -187,7 +187,7 @@ def _method(entry: Any, own_name: Any) -> tuple[str, Entrant | SavedSeeds]:
         method = options.pop("method", own_name)
         name = options.pop("name", None)
     else:
-        method, options = entry if comparison.has_options(entry) else (entry, {})
+        method, options = comparison.with_options(entry)
     if user_methods.is_file_of_seeds(method):
         method = read_seeds(method)
     if isinstance(method, SavedSeeds):

@@ -41,7 +41,7 @@ def earlier_files(out: Path) -> list[str]:
     return [*(file for file in sorted(layout.files_in(out) - {RECORD}) if file in files), RECORD]
 
 
-def check(out: Path, inputs: Sequence[Path] = (), files: Iterable[str] = _ALWAYS_WRITTEN) -> None:
+def check(out: Path, inputs: Sequence[Path], files: Iterable[str] = _ALWAYS_WRITTEN) -> None:
     """Refuse `out` if writing these `files` would replace one of the `inputs`, or anything that is not a study's."""
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file; give --out a folder")

@@ -1,7 +1,7 @@
 """What a notebook uses to run an experiment, and what runs notebooks and reports on them.
 
 ``__init__.pyi`` lists the public names. Each loads on first use, so that `diff` and the runner need no algorithm.
-The modules are private, and come in three groups:
+The modules are private, and come in four groups:
 
 - Inside a notebook: `book`, `claims`, `verdicts`, `grades`, `findings`, `basis`, `stats`, `stopwatch` and `tasks`.
 - Running notebooks: `runner`, `notebooks`, `execution`, `provenance`, `report` and `publishing`.

@@ -19,7 +19,7 @@ from .._intervals import Z_95
 from ..io.export.formats import as_csv
 from . import findings, format1, grades, verdicts
 from .basis import SCOPES, Basis, Setup, merged
-from .grades import Case, Terms
+from .grades import DEFAULT, Case, Terms
 from .verdicts import VERDICTS
 
 #: The columns of the two ledger files.
@@ -27,7 +27,6 @@ COLUMNS = ["id", "paper", "statement", "test", "published", "measured", "verdict
 CASE_COLUMNS = ["id", "case", "reading", "measured", "value", "low", "high", "verdict", "scope", "basis", "timed"]
 #: What else a record says of a case: that a time budget stopped or replaced it, and that its value was missing.
 CASE_FLAGS = ["timed_out", "no_result"]
-DEFAULT = grades.DEFAULT
 
 _LISTED_CASES = 4  # in a claim's row
 _OUR_CLOCKS = "the clocks of our own programs"

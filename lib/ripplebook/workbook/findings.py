@@ -61,7 +61,8 @@ def _substitutes(cases: list[Case]) -> str:
     return " and ".join(_distinct([*data, *(case["proxy"] for case in cases)]))
 
 
-def _with_unit(number: str, unit: str) -> str:
+def number_with_unit(number: str, unit: str) -> str:
+    """Write a `number` with its `unit`, if it has one."""
     return f"{number}{unit}" if unit.startswith("%") else f"{number} {unit}".strip()
 
 
@@ -84,7 +85,8 @@ def _widest_miss(cases: list[Case]) -> str:
         return f"{lead} {failed[0]['case']}: {failed[0]['measured']}."
     worst = max(measured, key=_distance_from_limit)
     is_interval = " to " in worst["measured"]
-    value = _with_unit(word_number(float(f"{worst['value']:.3g}")) if is_interval else worst["measured"], worst["unit"])
+    number = word_number(float(f"{worst['value']:.3g}")) if is_interval else worst["measured"]
+    value = number_with_unit(number, worst["unit"])
     return f"{lead} {worst['case']}: {value}, where the test asks for {worst['limit']}."
 
 
@@ -109,8 +111,8 @@ def _lifted(terms: Terms, cases: list[Case]) -> list[str]:
     own = grades.under(name, cases)
     counted = grades.count(grades.strongest(own))
     sentences = [f"Under the reading “{name}” ({reading.meaning}) it holds in {_share(counted)}{_left_out(counted)}."]
-    first_data = _datasets(grades.strongest(grades.under(DEFAULT, cases)))
-    untried = [dataset for dataset in first_data if dataset not in _datasets(own)]
+    first_data = datasets_of(grades.strongest(grades.under(DEFAULT, cases)))
+    untried = [dataset for dataset in first_data if dataset not in datasets_of(own)]
     if untried:
         sentences.append(f"That reading was not tried on {', '.join(untried)}.")
     if reading.chosen_on:
@@ -198,12 +200,13 @@ def _range_of_values(cases: list[Case], unit: str) -> str:
     """Word what the `cases` measured, for a claim that does not say so itself."""
     values = [case["value"] for case in cases if case["value"] is not None and case["unit"] == unit]
     if len(values) > 1:
-        return _with_unit(f"{word_number(min(values))} to {word_number(max(values))}", unit)
-    return "; ".join(_distinct(_with_unit(case["measured"], case["unit"]) for case in cases))
+        return number_with_unit(f"{word_number(min(values))} to {word_number(max(values))}", unit)
+    return "; ".join(_distinct(number_with_unit(case["measured"], case["unit"]) for case in cases))
 
 
-def _datasets(cases: Iterable[Case]) -> list[str]:
-    return _distinct(name for case in cases for name in case["datasets"])
+def datasets_of(cases: Iterable[Case]) -> list[str]:
+    """Return the datasets that the `cases` ran on. A record of format 1 may not tell."""
+    return _distinct(name for case in cases for name in case["datasets"] or ())
 
 
 def _counts(cases: list[Case], quantifier: str) -> dict[str, Any]:
@@ -264,9 +267,9 @@ def finding(row: dict[str, Any], terms: Terms, cases: list[Case]) -> Finding:
         "unit": terms.unit,
         "quantifier": terms.quantifier,
         "shown_in": list(terms.shown_in),
-        "datasets": _datasets(counted),
+        "datasets": datasets_of(counted),
         "on_papers_data": any(case["datasets"] and case["scope"] != "stand-in" for case in ran),
-        "beside": _counts(beside, terms.quantifier) | {"datasets": _datasets(beside)},
+        "beside": _counts(beside, terms.quantifier) | {"datasets": datasets_of(beside)},
         "readings": _readings(terms, cases),
         "controls": _controls(terms, cases),
     }

@@ -14,22 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__, _paths
+from .._engine import code_version
 from .._engine.threads import cores
 
-_PACKAGES = (
-    "numpy",
-    "numba",
-    "scipy",
-    "pandas",
-    "networkx",
-    "igraph",
-    "infomap",
-    "leidenalg",
-    "scikit-learn",
-    "matplotlib",
-    "seaborn",
-    "papermill",
-)
+_PACKAGES = (*code_version.PACKAGES, "matplotlib", "seaborn", "papermill")
 _RING_NODES = 200
 
 

@@ -15,7 +15,6 @@ from typing import Any, TypeVar
 from .._engine import memory
 from .._engine.apart import end_when_closed
 from .._engine.threads import cores
-from ..graph import Graph
 from . import transport
 
 T = TypeVar("T")
@@ -49,6 +48,7 @@ class Processes:
     """
 
     def __init__(self, count: int) -> None:
+        self.count = count
         self._servers = ThreadPoolExecutor(count)
         self._this_server = threading.local()
         self._threads_each = max(1, cores() // count)
@@ -56,27 +56,27 @@ class Processes:
 
     def submit(self, call: Callable[[], T]) -> Future[T]:
         """Start a `call`, and return its future result."""
-        packed, graphs = transport.pack(call)
-        return self._servers.submit(self._serve, packed, graphs)
+        packed, bulk = transport.pack(call)
+        return self._servers.submit(self._serve, packed, bulk)
 
-    def _serve(self, packed: transport.PackedCall, graphs: Mapping[str, Graph]) -> Any:
+    def _serve(self, packed: transport.PackedCall, bulk: Mapping[str, Any]) -> Any:
         """Make a `packed` call in this thread's process, and once more in a new one if that is killed."""
         for _attempt in range(2):
             if not hasattr(self._this_server, "process"):
                 spawn = multiprocessing.get_context("spawn")
                 self._this_server.process = ProcessPoolExecutor(1, spawn, _set_up_process, (self._memory_each,))
             try:
-                return self._call_in(self._this_server.process, packed, graphs)
+                return self._call_in(self._this_server.process, packed, bulk)
             except BrokenProcessPool:
                 del self._this_server.process
         raise RuntimeError("a task killed its process twice, perhaps for lack of memory; lower --jobs")
 
-    def _call_in(self, process: ProcessPoolExecutor, packed: transport.PackedCall, graphs: Mapping[str, Graph]) -> Any:
-        """Make a `packed` call in a `process`, sending only those of its `graphs` that the process asks for."""
+    def _call_in(self, process: ProcessPoolExecutor, packed: transport.PackedCall, bulk: Mapping[str, Any]) -> Any:
+        """Make a `packed` call in a `process`, sending only that of its `bulk` which the process asks for."""
         sent: dict[str, bytes] = {}
         while True:
             try:
                 return process.submit(transport.work, packed, sent.get, self._threads_each).result()
-            except transport.MissingGraph as missing:
+            except transport.MissingBulk as missing:
                 [name] = missing.args
-                sent[name] = pickle.dumps(graphs[name])
+                sent[name] = pickle.dumps(bulk[name])

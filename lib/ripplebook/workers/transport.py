@@ -29,7 +29,6 @@ T = TypeVar("T")
 #: Returns a pickled graph or array by its name, or None if it does not have it.
 Fetch = Callable[[str], bytes | None]
 
-_NUMERICAL = ("numpy", "numba", "scipy", "pandas", "networkx", "igraph", "infomap", "leidenalg", "scikit-learn")
 _BYTES_PER_ARC = 24
 
 _kept: OrderedDict[str, Any] = OrderedDict()  # the bulk in a worker; the least recently used comes first
@@ -50,7 +49,7 @@ class PackedCall(NamedTuple):
     call: bytes
 
 
-class MissingGraph(Exception):
+class MissingBulk(Exception):
     """The worker lacks a graph, or an array of a model on it. The argument is its name."""
 
 
@@ -59,7 +58,7 @@ def versions() -> dict[str, str]:
     """Return all that must be the same on a worker for it to give the same numbers."""
     major, minor, _patch = platform.python_version_tuple()
     own = {"ripplebook's source": code_version.LOADED[:12], "Python": f"{major}.{minor}"}
-    return own | {name: metadata.version(name) for name in _NUMERICAL}
+    return own | {name: metadata.version(name) for name in code_version.PACKAGES}
 
 
 def require_same(ours: Mapping[str, str], theirs: Mapping[str, str]) -> None:
@@ -118,7 +117,7 @@ def _piece(name: str, fetch: Fetch) -> Any:
         if name not in _kept:
             pickled = fetch(name)
             if pickled is None:
-                raise MissingGraph(name)
+                raise MissingBulk(name)
             _forget_old_bulk()
             _kept[name] = pickle.loads(pickled)
         _kept.move_to_end(name)

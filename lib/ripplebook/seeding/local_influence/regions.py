@@ -18,6 +18,7 @@ from ..._engine.arrays import Array
 from ..._engine.ragged import Lists, invert
 from ..._engine.threads import check_stop, in_chunks
 from .. import ranking
+from .path_search import floor_for
 
 #: A thread's buffers hold this many entries beyond the largest possible region, so that one call builds many.
 SPARE_ENTRIES = 1 << 20
@@ -25,7 +26,7 @@ SPARE_ENTRIES = 1 << 20
 
 def least_influence(theta: float) -> float:
     """Return the influence that admits a node: just under `theta`, to allow for rounding, but above 0."""
-    return max(number("theta", theta, 0, 1) * (1 - 1e-9), 1e-300)
+    return max(floor_for(number("theta", theta, 0, 1)), 1e-300)
 
 
 def build(

@@ -1,4 +1,4 @@
-"""The seeding methods, one file for each, beside the parts that only that method needs.
+"""The seeding methods, a file for each or for a family, beside the parts that only those need.
 
 Every module here is imported, so one that uses a decorator of `registry` adds a method. Nothing else lists them.
 """

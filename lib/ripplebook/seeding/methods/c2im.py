@@ -15,7 +15,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
 from ..._checks import number, one_of
 from ..._engine.arrays import Array
@@ -27,6 +26,7 @@ from ...graph import Graph, require_graph
 from .. import ranking
 from ..registry import OFFSET, Info, method
 from .c2im_walk import Selector
+from .centralities import adjacency
 
 __all__ = ["c2im_communities", "c2im_stages"]
 
@@ -159,10 +159,7 @@ def find_communities(graph: Graph, delta: float, key: np.uint64, info: Info, mer
         info[OFFSET] = seconds
     else:
         start = time.perf_counter()
-        arcs = graph._arcs
-        n = graph.n_nodes
-        matrix = csr_array((np.ones(graph.n_arcs), arcs.heads, arcs.indptr), shape=(n, n))
-        membership = cda.communities(matrix, delta, key, merge=merge)
+        membership = cda.communities(adjacency(graph), delta, key, merge=merge)
         seconds = time.perf_counter() - start
         if len(known) == _KEPT_PARTITIONS:
             oldest = next(iter(known))

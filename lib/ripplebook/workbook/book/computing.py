@@ -25,7 +25,7 @@ _one_user_method = threading.Lock()  # it must not be timed beside copies of its
 
 def _is_from_file(spec: Any) -> bool:
     """Tell whether a method, alone or with its options, is a function in a user's file."""
-    method = spec[0] if isinstance(spec, tuple | list) else spec
+    method, _ = comparison.with_options(spec)
     return isinstance(method, user_methods.FromFile) or user_methods.is_address(method)
 
 

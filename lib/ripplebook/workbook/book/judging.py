@@ -17,12 +17,13 @@ from ..report.templating import fill
 from .recorder import Recorder
 
 _DIGITS = 2
+_CASE_COLUMNS = ["case", "reading", "measured", "verdict", "scope"]
 
 
 def _show_finding(claim: Claim) -> None:
     """Show a claim's grade, reason and cases."""
     finding = claim.finding()
-    cases = pd.DataFrame(claim.cases, columns=["case", "reading", "measured", "verdict", "scope"])
+    cases = pd.DataFrame(claim.cases, columns=_CASE_COLUMNS)
     lines = [
         f"{claim.id}: {finding['grade'] or finding['kind']}. {claim.statement}",
         finding["measured"],
@@ -39,7 +40,7 @@ def _show_verdict(claim: Claim) -> None:
     heading = f"{claim.id} {row['verdict']}"
     if row["scope"]:
         heading += f" (scope: {row['scope']})"
-    cases = pd.DataFrame(claim.cases, columns=["case", "reading", "measured", "verdict", "scope"])
+    cases = pd.DataFrame(claim.cases, columns=_CASE_COLUMNS)
     small_print = f"{claim.test} {claim._whole_basis().note}"
     style = row["verdict"].replace(" ", "-")
     html = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ..._intervals import Z_95
-from ..claims import DEFAULT
+from ..grades import DEFAULT
 from ..stored import Ledger, Row
 from . import rows
 from .changes import Comparison, Kind, word_change

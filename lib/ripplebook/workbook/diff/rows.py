@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from ..claims import DEFAULT
+from ..grades import DEFAULT
 from ..stored import Row
 
 #: The columns that tell one case from another.

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ..findings import Finding
+from ..findings import Finding, datasets_of, number_with_unit
 from ..grades import DEFAULT, GRADES, Case, under
 
 
@@ -104,15 +104,11 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names)
 
 
-def _datasets(cases: Iterable[Case]) -> list[str]:
-    return list(dict.fromkeys(name for case in cases for name in case["datasets"] or ()))
-
-
 def data_behind(cases: list[Case]) -> str:
     """Say in a sentence what a claim's `cases` ran on. It is empty if none ran."""
     ran = under(DEFAULT, cases)
-    own = _datasets(case for case in ran if case["scope"] != "stand-in")
-    others = [name for name in _datasets(ran) if name not in own]
+    own = datasets_of(case for case in ran if case["scope"] != "stand-in")
+    others = [name for name in datasets_of(ran) if name not in own]
     if own and others:
         return f"It ran on the paper’s own data ({_listed(own)}), and on stand-ins ({_listed(others)})."
     if own:
@@ -133,10 +129,7 @@ def sentence(text: str) -> str:
 def with_unit(case: Case, field: str) -> str:
     """Return the "measured" or "published" value of a `case`, with its unit if that value is a number."""
     text: str = case[field]
-    if not (text[-1:].isdigit() and case["unit"]):
-        return text
-    space = "" if case["unit"].startswith("%") else " "
-    return f"{text}{space}{case['unit']}"
+    return number_with_unit(text, case["unit"]) if text[-1:].isdigit() else text
 
 
 def departures(case: Case) -> str:

@@ -32,7 +32,7 @@ def conditions(on: workers.Workers | None) -> dict[str, Any]:
         return {"machines": on.ask(provenance.machine), "jobs": "cluster"}
     jobs: int | str = 1
     if isinstance(on, workers.Processes):
-        jobs = on._servers._max_workers
+        jobs = on.count
     elif isinstance(on, workers.AnyExecutor):
         jobs = f"{type(on.executor).__name__} of {getattr(on.executor, '_max_workers', 'unknown size')}"
     return {"machines": [provenance.machine()], "jobs": jobs}

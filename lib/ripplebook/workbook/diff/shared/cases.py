@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...claims import DEFAULT
+from ...grades import DEFAULT
 from ...stored import Ledger, Row, Stored
 from .. import rows
 from ..changes import Comparison, Kind
