@@ -1,4 +1,4 @@
-"""`spread` and `imm` beside cynetdiff, PyNetIM and ndlib, whose answers must agree with ours."""
+"""`spread` and `imm` beside cynetdiff, PyNetIM and ndlib, whose answers must agree with ours; SIR beside IC."""
 
 from __future__ import annotations
 
@@ -15,7 +15,8 @@ import numpy as np
 
 import ripplebook as rb
 from measure import Row, growth, in_turns
-from ripplebook.diffusion import Model
+from ripplebook._engine.threads import supervise
+from ripplebook.diffusion import Model, rrsets
 
 #: Cascades per timing, for the compiled peers and for ndlib; then the targets for IC, IC at 0.1, LT and IMM.
 _GRAPHS = {"nethept": (4000, 4, [5, 10, 4], 8), "epinions": (200, 1, [4, 10, 2.5], 50)}
@@ -135,6 +136,66 @@ def spread() -> Iterator[Row]:
             if model.kind == "LT":
                 wanted, met = f"{wanted}, 15× cynetdiff", met and ratios["cynetdiff"] >= 15
             yield f"`spread`, {name}, {model.kind}, {model.rule}", measured, wanted, met
+
+
+def _ndlib_sir(model: rb.SIR, seeds: list[int], runs: int) -> list[int]:
+    """Return the sizes of its outbreaks. Its infectious nodes try their neighbours first and recover then, as ours."""
+    config = _peer("ndlib.models.ModelConfig").Configuration()
+    config.add_model_parameter("beta", model.beta)
+    config.add_model_parameter("gamma", model.gamma)
+    config.add_model_initial_configuration("Infected", seeds)
+    peer = _peer("ndlib.models.epidemics").SIRModel(_peer("networkx").DiGraph(_pairs(model)), seed=0)
+    peer.set_initial_status(config)
+    sizes = []
+    for _ in range(runs):
+        peer.reset(seeds)
+        infectious = len(seeds)
+        while infectious:
+            counts = peer.iteration(node_status=False)["node_count"]
+            infectious = counts[1]
+        sizes.append(counts[2])
+    return sizes
+
+
+def _sir_beside_ndlib(name: str, beta: float, gamma: float, runs: int) -> Row:
+    model = rb.SIR(rb.datasets.load(name), beta, gamma)
+    seeds = rb.select(model, 5, "degree").seeds
+    ours = rb.spread(model, seeds, 100_000)
+    independent = rb.spread(rb.IC(model.graph, model.probabilities), seeds, 100_000)
+    sizes = _ndlib_sir(model, model.graph._positions(seeds).tolist(), runs)
+    mean = float(np.mean(sizes))
+    stderr = float(np.std(sizes, ddof=1)) / math.sqrt(runs)
+    return (
+        f"Spread of 5 seeds, {name}, SIR, {model.rule}",
+        f"{ours}; ndlib {mean:.2f} ± {stderr:.2f}; with independent arcs {independent}",
+        "ndlib's, within 4 standard errors",
+        abs(ours.mean - mean) <= 4 * math.hypot(ours.stderr, stderr),
+    )
+
+
+def _draw_sets(model: Model, count: int) -> None:
+    supervise(lambda: rrsets.sample(model, np.uint64(0), count), threads=1)
+
+
+def sir() -> Iterator[Row]:
+    """SIR beside ndlib, and beside IC with the same mean chance of passing an arc."""
+    yield _sir_beside_ndlib("netscience", 0.1, 0.25, runs=2000)
+    yield _sir_beside_ndlib("wiki-vote", 0.02, 0.5, runs=300)
+    for name, (runs, *_) in _GRAPHS.items():
+        graph = rb.datasets.load(name)
+        threshold = float(f"{rb.diffusion.epidemic_threshold(graph, 0.5):.2g}")
+        for beta in (threshold, 0.1, 0.2, "wc"):
+            model = rb.SIR(graph, beta, 0.5)
+            pair = (model, rb.IC(graph, model.probabilities))
+            seeds = rb.select(model, 50, "degree").seeds
+            works = {
+                "`spread`": [partial(rb.spread, each, seeds, runs, threads=1) for each in pair],
+                "Reverse-reachable sets": [partial(_draw_sets, each, 5 * runs) for each in pair],
+            }
+            for work, contenders in works.items():
+                (seconds, _), (ic_seconds, _) = in_turns(*contenders)
+                ratio = seconds / ic_seconds
+                yield f"{work}, {name}, SIR, {model.rule}", f"{ratio:.1f}× the time of IC", "at most 2×", ratio <= 2
 
 
 def _our_imm(name: str) -> Callable[[], list[Any]]:

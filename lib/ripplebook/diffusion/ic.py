@@ -274,6 +274,12 @@ def find_hits(net: InCoins, space: backward.SetSpace, done: Any, size: Any, must
 
 
 @kernel
+def is_live_hit(net: InCoins, key: Any, arc: Any) -> Any:
+    """Return 1 if a hit on the in-arc `arc` is live in the set of `key`, and else 0."""
+    return u64(coin(key, ~arc) < net.keep[arc]) if net.thins else ONE
+
+
+@kernel
 def add_tails(net: InCoins, space: backward.SetSpace, hits: Any, size: Any) -> Any:
     """Add to the `size` nodes the tail of each of the `hits` that is live and new to its lane; return the new size."""
     nodes = space.nodes
@@ -284,7 +290,7 @@ def add_tails(net: InCoins, space: backward.SetSpace, hits: Any, size: Any) -> A
         arc = u64(space.hit_arc[at])
         lane = u64(lanes[space.hit_from[at]])
         tail = u64(net.tails[arc])
-        live = u64(coin(space.keys[lane], ~arc) < net.keep[arc]) if net.thins else ONE
+        live = is_live_hit(net, space.keys[lane], arc)
         new = live & ~(u64(seen[tail]) >> lane)
         seen[tail] |= new << lane
         nodes[size] = tail

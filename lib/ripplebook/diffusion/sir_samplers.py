@@ -9,9 +9,10 @@ import math
 from typing import Any, NamedTuple
 
 from .._engine.arrays import Array
+from .._engine.bits import has_bit
 from .._engine.jit import ONE, i64, kernel, prefetch, u32, u64
 from .._engine.streams import draw, log_uniform, uniform
-from . import backward, forward, ic
+from . import backward, forward, ic, worlds
 
 # Cascades and worlds.
 
@@ -62,13 +63,13 @@ def _toss_each_arc(net: Periods, world: Any, queue: Array, first: Any, last: Any
 
 
 @kernel
-def _next_live(net: Periods, world: Any, tail: Any, arc: Any) -> Any:
-    """Return the first live arc of `tail` from `arc` on, as if its arcs had no end.
+def _next_live(net: Periods, world: Any, period: Any, arc: Any) -> Any:
+    """Return the first live arc from `arc` on, as if the arcs of its tail, which has this `period`, had no end.
 
     Put all tries in a row, arc after arc. Each period's worth of failures then passes one arc.
     """
     failures = ic.gap_of(draw(world, arc), net.gaps, net.gap_scale)
-    return arc + failures // period_of(net, world, tail)
+    return arc + failures // period
 
 
 @forward.toss.register(Periods)
@@ -85,7 +86,7 @@ def _toss(net: Periods, world: Any, queue: Array, first: Any, last: Any, end: An
     for i in range(u64(first), last):
         prefetch(net.tails, forward.upcoming_arc(net, queue, i, last))
         tail = u64(queue[i])
-        arc = _next_live(net, world, tail, u64(net.indptr[tail]))
+        arc = _next_live(net, world, period_of(net, world, tail), u64(net.indptr[tail]))
         queue[end] = arc
         end += u64(arc < net.indptr[tail + ONE])
 
@@ -98,10 +99,31 @@ def _toss(net: Periods, world: Any, queue: Array, first: Any, last: Any, end: An
         tail = u64(net.tails[live])
         queue[at] = net.heads[live]
         at += ONE
-        arc = _next_live(net, world, tail, live + ONE)
+        arc = _next_live(net, world, period_of(net, world, tail), live + ONE)
         queue[end] = arc
         end += u64(arc < net.indptr[tail + ONE])
     return end
+
+
+@worlds.lay_out.register(Periods)
+@kernel
+def _lay_out(net: Periods, world: Any, gone: Array, row: int, live: worlds.Live) -> None:
+    """Do as `worlds.lay_out_by_node`, with the same gaps as `_toss` if the model has them."""
+    if not net.by_gaps:
+        worlds.lay_out_by_node(net, world, gone, row, live)
+        return
+    n = u64(len(live.side))
+    end = n
+    for tail in range(n):
+        live.indptr[tail] = end
+        period = period_of(net, world, tail)
+        arc = _next_live(net, world, period, u64(net.indptr[tail]))
+        while arc < net.indptr[tail + ONE]:
+            head = net.heads[arc]
+            live.heads[end] = head
+            end += ONE - has_bit(gone, row, head)
+            arc = _next_live(net, world, period, arc + ONE)
+    live.indptr[n] = end
 
 
 # Reverse-reachable sets. Drawing the period of every in-neighbour would forgo the jumps, so no period is drawn. A node
@@ -110,7 +132,8 @@ def _toss(net: Periods, world: Any, queue: Array, first: Any, last: Any, end: An
 # next arc is live with its mean chance times (1 − c) / (1 − c · exp(−R)), where c = (1 − β)(1 − γ). The search finds
 # hits as under IC with the mean chances, and keeps each with that factor.
 
-_LANES = backward.MOST_LANES // 2  # during a step, the upper half of the bits of `SetSpace.seen` marks its own nodes
+# During a step, the upper half of the bits of `SetSpace.seen` marks the nodes that it searches, and those that it adds.
+_LANES = backward.MOST_LANES // 2
 _OWN_DRAWS = u64(1 << 33)  # beyond the draws of `ic`
 
 
@@ -142,46 +165,58 @@ def _failed_rate(net: Periods, seen: Array, lane: Any, tail: Any, head: Any) -> 
 
 
 @kernel
-def _stands(net: InPeriods, space: backward.SetSpace, place: Any, in_arc: Any) -> Any:
-    """Tell whether a hit on an `in_arc` of ``space.nodes[place]`` stands, given the earlier failures of its tail."""
-    lane = u64(space.lanes[place])
-    tail = u64(net.tails[in_arc])
+def _stands(net: InPeriods, key: Any, in_arc: Any, all_fail: float) -> Any:
+    """Tell whether a hit on `in_arc` stands in the set of `key`, if exp(−R) for its tail is `all_fail`."""
     goes_on = net.goes_on[in_arc]
-    pick = uniform(space.keys[lane], _OWN_DRAWS + in_arc)
-
-    # Most hits stand even if the tail has failed as often as it could have. Then its arcs need not be read.
-    out_degree = u64(net.ahead.indptr[tail + ONE] - net.ahead.indptr[tail])
-    most_failures = min(out_degree, space.cursors[lane]) - ONE
-    most_rate = min(1.0, i64(most_failures) * net.largest_rate[tail])
-    if pick * (1 - goes_on * (1 - most_rate)) < 1 - goes_on:  # since exp(−R) ≥ 1 − R
-        return True
-    rate = _failed_rate(net.ahead, space.seen, lane, tail, u64(space.nodes[place]))
-    return pick * (1 - goes_on * math.exp(-rate)) < 1 - goes_on
+    return uniform(key, _OWN_DRAWS + in_arc) * (1 - goes_on * all_fail) < 1 - goes_on
 
 
 @kernel
-def _thin_hits(net: InPeriods, space: backward.SetSpace, hits: Any) -> Any:
-    """Keep those of the `hits` that stand and whose tail is not in the set yet; return their number."""
-    outside = u64(0)
+def _hits_from_outside(net: InPeriods, space: backward.SetSpace, hits: Any) -> Any:
+    """Keep those of the `hits` that would add a node under IC, and return their number."""
+    kept = u64(0)
     for at in range(hits):
         place = u64(space.hit_from[at])
         in_arc = u64(space.hit_arc[at])
+        lane = u64(space.lanes[place])
         tail = u64(net.tails[in_arc])
-        space.hit_from[outside] = place
-        space.hit_arc[outside] = in_arc
-        outside += ONE & ~(u64(space.seen[tail]) >> u64(space.lanes[place]))
+        space.hit_from[kept] = place
+        space.hit_arc[kept] = in_arc
+        kept += ic.is_live_hit(net.coins, space.keys[lane], in_arc) & ~(u64(space.seen[tail]) >> lane)
         prefetch(net.goes_on, in_arc)
         prefetch(net.largest_rate, tail)
         prefetch(net.ahead.indptr, tail)
+    return kept
 
-    standing = u64(0)
-    for at in range(outside):
+
+@kernel
+def _thin_hits(net: InPeriods, space: backward.SetSpace, hits: Any, set_sizes: Array) -> Any:
+    """Mark each tail for which one of the `hits` stands, keep only hits from such tails, and return their number."""
+    # Most hits stand even if the tail has failed as often as it could have. Then its arcs need not be read.
+    for at in range(hits):
+        in_arc = u64(space.hit_arc[at])
+        lane = u64(space.lanes[space.hit_from[at]])
+        tail = u64(net.tails[in_arc])
+        out_degree = u64(net.ahead.indptr[tail + ONE] - net.ahead.indptr[tail])
+        most_failures = min(out_degree, set_sizes[lane]) - ONE
+        most_rate = min(1.0, i64(most_failures) * net.largest_rate[tail])
+        stands = _stands(net, space.keys[lane], in_arc, 1 - most_rate)  # since exp(−R) ≥ 1 − R
+        space.seen[tail] |= u64(stands) << (u64(_LANES) + lane)
+
+    kept = u64(0)
+    for at in range(hits):
         place = u64(space.hit_from[at])
         in_arc = u64(space.hit_arc[at])
-        space.hit_from[standing] = place
-        space.hit_arc[standing] = in_arc
-        standing += u64(_stands(net, space, place, in_arc))
-    return standing
+        lane = u64(space.lanes[place])
+        tail = u64(net.tails[in_arc])
+        mark = ONE << (u64(_LANES) + lane)
+        if not space.seen[tail] & mark:
+            rate = _failed_rate(net.ahead, space.seen, lane, tail, u64(space.nodes[place]))
+            space.seen[tail] |= mark * u64(_stands(net, space.keys[lane], in_arc, math.exp(-rate)))
+        space.hit_from[kept] = place
+        space.hit_arc[kept] = in_arc
+        kept += u64(space.seen[tail] & mark != 0)
+    return kept
 
 
 @backward.step_back.register(InPeriods)
@@ -196,11 +231,13 @@ def _step_back(net: InPeriods, space: backward.SetSpace, done: Any, size: Any, d
     if depth == 0:  # no arc has failed yet, so all hits stand
         for lane in range(_LANES):
             set_sizes[lane] = 1
-    else:
-        for place in range(done, size):
-            set_sizes[space.lanes[place]] += ONE
-            space.seen[space.nodes[place]] |= ONE << u64(_LANES + space.lanes[place])
-        hits = _thin_hits(net, space, hits)
-        for place in range(done, size):
-            space.seen[space.nodes[place]] &= u32((1 << _LANES) - 1)
-    return ic.add_tails(net.coins, space, hits, size), True
+        return ic.add_tails(net.coins, space, hits, size), True
+
+    for place in range(done, size):
+        set_sizes[space.lanes[place]] += ONE
+        space.seen[space.nodes[place]] |= ONE << u64(_LANES + space.lanes[place])
+    hits = _thin_hits(net, space, _hits_from_outside(net, space, hits), set_sizes)
+    size = ic.add_tails(net.coins, space, hits, size)
+    for place in range(done, size):
+        space.seen[space.nodes[place]] &= u32((1 << _LANES) - 1)
+    return size, True
