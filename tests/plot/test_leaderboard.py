@@ -30,7 +30,8 @@ def test_the_leaderboard_names_every_method_and_covers_nothing(seed):
     figure.draw_without_rendering()
     ax = figure.axes[0]
     assert {text.get_text() for text in ax.texts} == set(map(style.literal, names[3:]))
-    assert {"timed out: c2im", "not for LT: c2im-wc", "failed: celf"} <= set(ax.get_xlabel().splitlines())
+    remarks = {f"timed out: {names[0]}", f"not for LT: {names[1]}", f"failed: {names[2]}"}
+    assert remarks <= set(ax.get_xlabel().splitlines())
     boxes = [text.get_window_extent() for text in ax.texts]
     points = ax.transData.transform(table[["seconds", "share"]][3:])
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
