@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -61,7 +60,7 @@ def rank(graph: Graph | Model, method: str | Callable[..., Any], rng: Rng = 0, *
         model = IC(graph, 1)
     key = key_for(rng, "select")
     if user_methods.is_address(method):
-        method = user_methods.FromFile(str(method))._function
+        method = user_methods.FromFile(str(method))
     if callable(method):
         name = user_methods.name_of(method)
         scores = _user_scores(method, model, key, options)
@@ -90,13 +89,9 @@ def _library_scores(name: str, model: Model, key: np.uint64, options: dict[str, 
 
 def _user_scores(function: Callable[..., Any], model: Model, key: np.uint64, options: dict[str, Any]) -> Array:
     """Return by position the scores of a user's `function`, which takes a graph, or a model, k and a generator."""
-    try:
-        inspect.signature(function).bind(model.graph, **options)
-    except TypeError:
-        arguments: tuple[Any, ...] = (model, model.graph.n_nodes, np.random.default_rng(key))
-    else:
-        arguments = (model.graph,)
-    result = function(*arguments, **options)
+    result = user_methods.call(function, model, model.graph.n_nodes, np.random.default_rng(key), **options)
+    if isinstance(result, user_methods.Scores):
+        result = result.by_label
     try:
         return ranking.scores_by_node(model.graph, result)
     except InputError as error:

@@ -26,7 +26,7 @@ from ..registry import Info, method
 
 @method("celf++", "Goyal, Lu and Lakshmanan 2011")
 def celf_plus(model: Model, k: int, key: np.uint64, info: Info, *, runs: int = 10_000) -> Iterable[int]:
-    """Choose the seeds of ``celf``, with fewer searches.
+    """Choose the seeds of ``celf``, with a few searches less. Looking ahead may cost more time than that saves.
 
     The first round gets all gains at once, as in ``celf``, and does not look ahead. ``info["estimates"]`` counts the
     gains that were estimated, and ``info["foreseen"]`` those that were known from the round before.
