@@ -51,7 +51,7 @@ napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_param = False
 napoleon_use_rtype = False
-smartquotes = False  # values such as "wc" and options such as --out must stay as they are typed
+smartquotes_action = "D"  # dashes only: the quotes of a value such as "wc" stay as they are typed
 default_role = "py:obj"  # `name` is code, and a link if the reference has that name
 toc_object_entries_show_parents = "hide"
 

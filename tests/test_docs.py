@@ -2,8 +2,8 @@
 
 A command is *run* on sample files if it takes seconds. One that takes long, or needs a network or another machine, is
 only *checked* as far as the real program checks it before it starts to work. The name of each test says which.
-The notebooks themselves are run by nbval, and on a user's files in ``tests/cli``. The spec of ``study.md`` is run at a
-reduced size in ``tests/studies``.
+nbval runs the notebooks at the quick profile, ``tests/cli`` runs ``check`` on a small notebook, and ``tests/studies``
+runs the spec of ``study.md`` at a reduced size.
 """
 
 import ast
@@ -37,7 +37,7 @@ RUN_ALL = runpy.run_path(str(ROOT / "run_all.py"))
 PLACEHOLDER = re.compile(r"\b(FILE|DIR|NAME|CLAIM|OLD|NEW|SPEC|AMOUNT|HOST|URL|ADDRESS|N)\b")
 #: These take long or start another program. Only the examples in `QUICK_ENOUGH` are run.
 SLOW = ("run", "check", "study", "test", "lab", "refresh", "data fetch")
-QUICK_ENOUGH = ("check MATI-13",)
+QUICK_ENOUGH = ("run your_graph -p graph=edges.xlsx",)
 
 
 def our_arguments(words):
