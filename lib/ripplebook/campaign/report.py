@@ -29,7 +29,9 @@ NOT_LISTED = "(not given)"
 _ROLES = ("cost", "value", "exclude", "include", "active")
 _PLACES = ("village", "town", "city", "district", "region", "ward", "area", "community", "group", "team", "department")
 _MOST_GROUPS = 60  # in a column that is chosen unasked
-_RUNS = 10_000
+_MOST_RUNS = 10_000
+_FEWEST_RUNS = 1000
+_MOST_WORK = 100_000_000  # runs times nodes, above which there are fewer runs
 
 
 def _usual_grouping(people: pd.DataFrame) -> list[Any]:
@@ -98,6 +100,7 @@ class Report:
     ) -> None:
         self._plan: Plan = of_type("plan", plan, Plan, "what rb.plan returns")
         self._brief = plan._brief
+        self._runs = int(np.clip(_MOST_WORK // len(self._brief.cost), _FEWEST_RUNS, _MOST_RUNS))
         self._by = grouping_columns(people, by)
         self._people = pd.DataFrame() if people is None else people
         nodes = plan.model.graph.labels
@@ -142,12 +145,15 @@ class Report:
         """
         plan = self._plan
         goal = self._brief.goal
-        goals = {"people": goal._replace(value=np.ones(len(goal.value))), "value": goal}
+        key = key_for(plan._rng, "score")
+        values = added_values(plan.model, plan._positions, goal, self._runs, key)
+        measures = dict.fromkeys(["people", "value"], (values, plan.value))
+        if self._brief.has_values:
+            heads = goal._replace(value=np.ones(len(goal.value)))
+            people = added_values(plan.model, plan._positions, heads, self._runs, key)
+            measures["people"] = people, mean_of(people)
         rows = {}
-        for measure, counted in goals.items():
-            added = added_values(plan.model, plan._positions, counted, _RUNS, key_for(plan._rng, "score"))
-            is_planned_for = measure == "value" or not self._brief.has_values
-            estimate = plan.value if is_planned_for else mean_of(added)
+        for measure, (added, estimate) in measures.items():
             low, high = np.quantile(added, [0.05, 0.95], method="inverted_cdf")
             rows[measure] = {"mean": estimate.mean, "stderr": estimate.stderr, "low": low, "high": high}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("added")
@@ -157,7 +163,7 @@ class Report:
         """Whom the seeds and the active people together reach by the deadline, as `ripplebook.reach` gives it."""
         plan = self._plan
         starters = plan.seeds + self._brief.names(self._brief.active)
-        return reach(plan.model, starters, _RUNS, self._brief.deadline, plan._rng)
+        return reach(plan.model, starters, self._runs, self._brief.deadline, plan._rng)
 
     @cached_property
     def rivals(self) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from .answers import EVERYTHING, Answer
 from .app import progress
 from .cascades import Gamma, ModelName, Normalize, Rule, model_and_answer
 from .commands import command
-from .options import GraphFile, Rng, column_meant
+from .options import GraphFile, Rng, column_meant, names_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,15 +69,10 @@ def _amount(typed: str | None) -> float | None:
         raise InputError(f"--spend: {error}") from None
 
 
-def _marked(people: pd.DataFrame, role: str, typed: list[str] | None, known: list[pd.Index]) -> list[Any]:
-    """Return those whom the `people`'s column or the command line give a `role`. A `known` name may hold a comma."""
-    from ..graph.labels import find
-
-    names = people.index[people[role]].tolist() if role in people else []
-    for text in typed or []:
-        is_one_name = any(find(labels, text) is not None for labels in known)
-        names += [text] if is_one_name else [part.strip() for part in text.split(",") if part.strip()]
-    return names
+def _marked(people: pd.DataFrame, role: str, typed: list[str] | None, nodes: pd.Index) -> list[Any]:
+    """Return those whom the `people`'s column or the command line give a `role`. They may also be other `nodes`."""
+    in_column = people.index[people[role]].tolist() if role in people else []
+    return [*in_column, *names_in(typed, nodes, people.index)]
 
 
 def _add_plan(answer: Answer, found: Plan, report: Report, currency: str) -> None:
@@ -165,13 +160,14 @@ def plan(
                 f"--spend {plain(money)} needs costs, and no column of {people.name} is named like one; "
                 "name it with --cost-column, or limit the number of people with -k"
             )
+    elif money is not None:
+        answer.note("without --people everyone costs 1, so --spend is a number of people")
     grouping_columns(table, by)  # before the work, not after it
     listed = pd.DataFrame() if table is None else table
-    known = [graph.labels, listed.index]
     groups = {
-        "exclude": _marked(listed, "exclude", exclude, known),
-        "include": _marked(listed, "include", include, known),
-        "active": _marked(listed, "active", active, known),
+        "exclude": _marked(listed, "exclude", exclude, graph.labels),
+        "include": _marked(listed, "include", include, graph.labels),
+        "active": _marked(listed, "active", active, graph.labels),
     }
     rows = None if table is None else pd.Series(1, listed.index)  # people count even if the table has no amounts
     amounts = {"cost": listed.get("cost"), "value": listed.get("value"), "row": rows}

@@ -9,7 +9,7 @@ import typer
 import ripplebook as rb
 
 from .. import _status
-from .._checks import one_of, parse_parameter
+from .._checks import one_of, parse_value
 from ..errors import InputError
 from .answers import EVERYTHING, GRAPHS, TABLES, Answer
 from .app import progress
@@ -43,7 +43,7 @@ def model_and_answer(
 ) -> tuple[Model, Answer]:
     """Return the model on `graph` that the options describe, and the start of an answer about it."""
     name = one_of("model", name.upper(), ("IC", "LT", "SIR"))
-    _, rule = parse_parameter(f"p={probabilities}")  # a number if it reads as one
+    rule = parse_value(probabilities)  # a number if it reads as one
     if normalize and name != "LT":
         raise InputError("--normalize is for --model LT; leave it out")
     if gamma is not None and name != "SIR":

@@ -14,6 +14,8 @@ from .._checks import parse_parameter, split_parameter
 from .app import progress
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..graph import Graph
 
 Rng = Annotated[int, typer.Option("--rng", help="The seed of all randomness.")]
@@ -94,13 +96,18 @@ def keywords(given: list[str] | None) -> dict[str, Any]:
     return dict(parse_parameter(text) for text in given or [])
 
 
-def labels_in(graph: Graph, given: list[str] | None) -> list[Any]:
-    """Return the labels of `graph` that the `given` texts name. A comma parts labels, unless the whole text is one."""
+def names_in(given: list[str] | None, *known: pd.Index) -> list[str]:
+    """Return the names in the `given` texts. A comma parts names, unless the whole text is a `known` one."""
     from ..graph.labels import find
 
     names = []
     for text in given or []:
-        is_label = find(graph.labels, text) is not None
-        parts = [text] if is_label else text.split(",")
+        is_one_name = any(find(labels, text) is not None for labels in known)
+        parts = [text] if is_one_name else text.split(",")
         names += [part.strip() for part in parts if part.strip()]
-    return graph.labels[graph._positions(names)].tolist()
+    return names
+
+
+def labels_in(graph: Graph, given: list[str] | None) -> list[Any]:
+    """Return the labels of `graph` that the `given` texts name."""
+    return graph.labels[graph._positions(names_in(given, graph.labels))].tolist()

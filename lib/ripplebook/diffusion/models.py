@@ -276,6 +276,6 @@ def _graph_of_arcs(labels: pd.Index, tails: Array, heads: Array) -> Graph:
 def require_model(model: Any) -> None:
     """Refuse anything but a model."""
     if not isinstance(model, Model):
-        raise InputError(f"model is a {type(model).__name__}; pass rb.IC(graph, rule) or rb.LT(graph, rule)")
+        raise InputError(f"model is a {type(model).__name__}; pass rb.IC(graph, rule), rb.LT(...) or rb.SIR(...)")
     if not hasattr(model, "_constants"):
         raise InputError(f"{model.kind} was not set up; call super().__init__(graph, probabilities) in its __init__")

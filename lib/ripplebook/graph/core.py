@@ -11,7 +11,7 @@ import hashlib
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,9 @@ from .._engine.arrays import Array, frozen, refrozen, row_starts
 from ..errors import InputError
 from . import conversions, edges
 from .labels import locate, warn_if_index_is_meant
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class Arcs(NamedTuple):
@@ -198,6 +201,14 @@ class Graph:
         indptr = row_starts(arcs.heads, self.n_nodes)
         order = counting_sort(arcs.heads, indptr)
         return InArcs(indptr, frozen(arcs.tails[order]), frozen(order))
+
+    def _adjacency(self) -> csr_array:
+        """Return the matrix with a 1 for each arc, by tail and head."""
+        from scipy.sparse import csr_array
+
+        arcs = self._arcs
+        shape = (self.n_nodes, self.n_nodes)
+        return csr_array((np.ones(self.n_arcs), arcs.heads.astype(np.int32), arcs.indptr.astype(np.int32)), shape)
 
     @cached_property
     def _fingerprint(self) -> str:

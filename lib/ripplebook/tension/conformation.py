@@ -57,10 +57,7 @@ class Tension:
 def adjacency_of(graph: Graph) -> csr_array:
     """Return the adjacency matrix of `graph` without directions or weights."""
     require_graph(graph)
-    arcs = graph.undirected()._arcs
-    ones = np.ones(len(arcs.heads))
-    shape = (graph.n_nodes, graph.n_nodes)
-    return csr_array((ones, arcs.heads.astype(np.int32), arcs.indptr.astype(np.int32)), shape=shape)
+    return graph.undirected()._adjacency()
 
 
 def induced(adjacency: csr_array, members: Array) -> csr_array:

@@ -26,7 +26,6 @@ from ...graph import Graph, require_graph
 from .. import ranking
 from ..registry import OFFSET, Info, method
 from .c2im_walk import Selector
-from .centralities import adjacency
 
 __all__ = ["c2im_communities", "c2im_stages"]
 
@@ -159,7 +158,7 @@ def find_communities(graph: Graph, delta: float, key: np.uint64, info: Info, mer
         info[OFFSET] = seconds
     else:
         start = time.perf_counter()
-        membership = cda.communities(adjacency(graph), delta, key, merge=merge)
+        membership = cda.communities(graph._adjacency(), delta, key, merge=merge)
         seconds = time.perf_counter() - start
         if len(known) == _KEPT_PARTITIONS:
             oldest = next(iter(known))

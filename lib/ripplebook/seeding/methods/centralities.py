@@ -10,7 +10,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ..._engine.arrays import Array
 from ..._engine.threads import check_stop
@@ -35,13 +34,6 @@ def reversed_igraph(graph: Graph) -> igraph.Graph:
 
     arcs = graph._arcs
     return igraph.Graph(graph.n_nodes, zip(arcs.heads.tolist(), arcs.tails.tolist(), strict=True), directed=True)
-
-
-def adjacency(graph: Graph) -> csr_array:
-    """Return the matrix with a 1 for each arc, by tail and head."""
-    arcs = graph._arcs
-    n = graph.n_nodes
-    return csr_array((np.ones(graph.n_arcs), arcs.heads.astype(np.int32), arcs.indptr.astype(np.int32)), (n, n))
 
 
 @by_score("k-shell", "Kitsak et al. 2010")
@@ -94,7 +86,7 @@ def eigenvector(model: Model, k: int, key: np.uint64, info: Info) -> Array:
     >>> rb.rank(path, "eigenvector").round(3).to_dict()
     {'b': 0.707, 'a': 0.5, 'c': 0.5}
     """
-    matrix = adjacency(model.graph)
+    matrix = model.graph._adjacency()
     scores = np.ones(model.graph.n_nodes)
     for done in range(_MOST_ROUNDS):
         info["rounds"] = done + 1

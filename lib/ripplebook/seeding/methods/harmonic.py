@@ -19,7 +19,6 @@ from ..._engine.threads import check_stop, stop_signal
 from ...diffusion import Model
 from .. import ranking
 from ..registry import Info, by_score
-from .centralities import adjacency
 
 #: The score to beat is raised after this many searches.
 _BATCH = 256
@@ -52,7 +51,7 @@ def harmonic(model: Model, k: int, key: np.uint64, info: Info) -> Array:
     graph = model.graph
     arcs = graph._arcs
     n = graph.n_nodes
-    matrix = adjacency(graph)
+    matrix = graph._adjacency()
     _, component = connected_components(matrix, directed=False)
     search = _LevelSearch(
         indptr=arcs.indptr,

@@ -9,7 +9,6 @@ import numpy as np
 from ...diffusion import Model
 from .. import ranking
 from ..registry import NOTE, Info, method
-from .centralities import adjacency
 
 
 @method("voterank", "Zhang, Chen, Dong and Zhao 2016")
@@ -30,7 +29,7 @@ def voterank(model: Model, k: int, key: np.uint64, info: Info) -> Iterator[int]:
     """
     graph = model.graph
     arcs = graph._arcs
-    votes_for = adjacency(graph).T.tocsr()  # a row for each voter
+    votes_for = graph._adjacency().T.tocsr()  # a row for each voter
     degrees = np.diff(arcs.indptr).astype(float)
     weakening = graph.n_nodes / max(1, graph.n_arcs)
     weights = np.ones(graph.n_nodes)
