@@ -10,12 +10,12 @@ import sys
 
 from files import reading, tweets
 from papers import betweenness, c2im, cga, communities, interrupt, leiden, mati, sphere_command, spheres, tension
-from peers import imm, spread
+from peers import imm, sir, spread
 from proofs import certified, giants, plans, proof_costs, proof_quality, proof_scale
 from ripplebook.workbook import provenance
 from scaling import curve, scale, start, threads
 
-_CORE = spread, imm, curve, threads, start, scale, interrupt
+_CORE = spread, imm, sir, curve, threads, start, scale, interrupt
 _PROOFS = certified, giants, plans, proof_costs, proof_quality, proof_scale
 _PAPERS = mati, spheres, sphere_command, communities, betweenness, leiden, c2im, cga, tension
 PARTS = {part.__name__: part for part in (*_CORE, *_PROOFS, *_PAPERS, reading, tweets)}
