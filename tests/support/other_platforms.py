@@ -12,7 +12,7 @@ from nbval.plugin import IPyNbCell
 
 from ripplebook.workbook import notebooks, provenance
 
-#: How far a score from 0 to 1 may move. That of a mean over three small graphs has a standard deviation up to 0.015.
+#: How far a score from 0 to 1 may move. Four other seeds moved none by more than 0.02.
 SCORES_APART = 0.06
 SCORE = re.compile(r"-?\d\.\d+")
 COUNT = re.compile(r"[\d,]+")
