@@ -84,7 +84,7 @@ def test_a_stopped_run_leaves_no_process_and_resumes(tmp_path, undisturbed, how,
     assert contents(undisturbed).items() <= contents(out).items()
 
     (tmp_path / "hold").unlink()
-    assert command(tmp_path, "run", "steps.ipynb", "--out", "out").returncode == 0
+    assert command(tmp_path, "run", "steps.ipynb", "--out", "out", "--jobs", jobs).returncode == 0
     assert log.read_text() == "012" + "23"
     assert contents(out / "steps/tables") == contents(undisturbed / "steps/tables")
     assert contents(out).keys() == contents(undisturbed).keys()
