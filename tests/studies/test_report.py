@@ -97,6 +97,13 @@ def test_a_bar_joins_each_longest_run_of_close_ranks():
     assert studies._groups(ranks, 9) == [(1, 6)]
 
 
+@pytest.mark.parametrize("methods", [["ldag"], [lambda model, k, rng: 1 / 0, "ldag"]])
+def test_a_study_without_any_result_still_has_its_report(methods):
+    found = rb.study(["karate", "dolphins"], ["IC"], methods, 2, 1, ceiling=False, kendall=True)
+    assert "ldag is not for IC" in found.save("out").read_text("utf-8")
+    assert not found.tests["differ"].any()
+
+
 def test_saving_again_removes_only_what_we_wrote():
     plain(2).save("out")
     for name in ("notes.txt", "tables/mine.tex"):

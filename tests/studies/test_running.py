@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import ripplebook as rb
+from ripplebook._engine import threads
 
 KARATE = rb.datasets.load("karate")
 SMALL = {"k": [1, 3], "repeats": 2, "runs": 50, "ceiling": False}
@@ -146,6 +147,21 @@ def test_a_method_that_the_cache_cannot_know_is_run_each_time_and_named():
     assert any(note.startswith("Trained is computed anew") for note in found.notes)
 
 
+def test_a_method_may_keep_things_between_its_calls():
+    networks = {}
+
+    def remembers(graph):
+        return dict(networks.setdefault(graph.name, graph.to_networkx()).degree)
+
+    spreads = study([remembers, "degree"]).table.groupby("method")["spread"].agg(list)
+    assert spreads["remembers"] == spreads["degree"]
+
+
+def test_a_users_function_gets_one_thread_like_the_others():
+    found = study([lambda model, k, rng: [threads.thread_count()]], ["karate"], k=1)
+    assert found.selections["seeds"].tolist() == [[1], [1]]
+
+
 def test_peak_memory_is_that_of_each_run_alone():
     def hungry(model, k, rng):
         kept = np.ones(10_000_000)
@@ -191,6 +207,7 @@ def test_kendalls_tau_is_that_of_judge_rankings_for_the_methods_that_score():
         ({"graphs": ["karate", "dolphin"]}, r"graphs.dolphin: .*did you mean 'dolphins'"),
         ({"graphs": {"own": {"file": "mine.py", "direct": True}}}, "graphs.own: unknown key 'direct'"),
         ({"graphs": ["karate", "karate"]}, "graphs: two are called 'karate'"),
+        ({"graphs": {"method": "karate"}}, "graphs: the tables have a column 'method'"),
         ({"graphs": []}, "graphs is empty"),
         ({"models": ["SIS"]}, "models.SIS: unknown kind 'SIS'"),
         ({"models": {"SIR": {"gamma": 1}}}, "models.SIR: give either beta, or times_threshold"),

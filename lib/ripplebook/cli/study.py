@@ -45,6 +45,8 @@ def study(
     report.check(folder, [path])
     if whole("--jobs", jobs) > 1 and scheduler is not None:
         raise InputError("--jobs and --scheduler are both given; choose local processes or a cluster")
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("--scheduler is empty; give the address that 'dask scheduler' prints")
 
     with ExitStack() as stack:
         stdout = stack.enter_context(stdout_for_the_answer())

@@ -77,6 +77,8 @@ def _named(key: str, given: Any, name_of: Callable[[Any], str]) -> dict[str, Any
     if not names:
         raise InputError(f"{key} is empty; give at least one")
     for name in names:
+        if name in ("method", ALL_MODELS):
+            raise InputError(f"{key}: the tables have a column {name!r} of their own; choose another name")
         if names.count(name) > 1:
             raise InputError(f"{key}: two are called {name!r}; list each once, or give them names of your own")
     return dict(entries)
@@ -245,8 +247,6 @@ def checked(graphs: Any, models: Any, methods: Any, k: Any, repeats: int, contro
     makers = {}
     for name, entry in _named("models", models, _model_name).items():
         with under(f"models.{name}"):
-            if name == ALL_MODELS:
-                raise InputError("the statistics over all models have this name; choose another")
             makers[name] = _model_maker(name, entry)
     design = Design({}, {}, _methods(methods), ks)
     if control is not None:

@@ -23,7 +23,7 @@ from ..diffusion import Model
 from ..diffusion.ceiling import ceiling_curve
 from ..errors import InputError
 from ..seeding import node_spreads, rank, ranking, user_methods
-from ..seeding.entrant import Entrant, resolve
+from ..seeding.entrant import resolve
 from ..seeding.trial import Terms, run_trial
 from ..workbook import tasks
 from ..workbook.tasks import dispatch, keys
@@ -54,9 +54,9 @@ class Case(NamedTuple):
 def _trial(model: Model, method: Any, options: Any, ks: list[int], runs: int, rng: int, budget: Any) -> dict[str, Any]:
     """Run and score a `method`. Return its `outcomes` by k, each with the `_MEASURES`, and its `selection`."""
     entrant = resolve(method, options)
-    if entrant.method.from_file:
-        user_methods.require_callable(method, options)  # which runs the file, whose imports must not be timed
-        budget = budget or math.inf  # in a study all methods have the same time
+    if entrant.method.from_user:
+        user_methods.require_callable(method, options)  # which runs its file, whose imports must not be timed
+        budget = budget or math.inf  # under a budget it gets one thread, like the others, and no limit of its own
     trial = run_trial(entrant, Terms(model, ks, runs, rng, threads=None, budget=budget, watch_memory=True))
     outcomes = {
         k: (each.spread, each.stderr, each.seconds, each.status, each.peak_bytes / 1e6)
@@ -86,6 +86,15 @@ def _scores(model: Model, method: Any, options: Any, k: int, rng: int) -> Array:
         errors.muted.reset(token)
 
 
+def _can_be_cached(arguments: tuple[Any, ...]) -> bool:
+    """Tell whether the task cache can know all that a call with these `arguments` depends on."""
+    try:
+        keys.describe(arguments)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
 def _without_result(status: str, ks: Iterable[int]) -> dict[str, Any]:
     """Return what `_trial` would for a method that has only this `status`."""
     return {"outcomes": dict.fromkeys(ks, (math.nan, math.nan, math.nan, status, math.nan)), "selection": {}}
@@ -101,19 +110,8 @@ class _Runner:
     rng: int
     budget: float | None
     cache: bool
-    notes: list[str] = field(default_factory=list)
-    uncached: set[int] = field(default_factory=set)  #: the ids of the models and functions that the cache cannot know
+    notes: set[str] = field(default_factory=set)
     one_at_a_time: threading.Lock = field(default_factory=threading.Lock)
-
-    def __post_init__(self) -> None:
-        parts = {name: method.given for name, method in self.design.methods.items() if isinstance(method, Entrant)}
-        parts |= {f"{model} on {graph}": (value,) for (graph, model), value in self.design.models.items()}
-        for name, part in parts.items():
-            try:
-                keys.describe(part)
-            except TypeError as error:
-                self.uncached.add(id(part[0]))
-                self.notes.append(f"{name} is computed anew each time, and not resumed ({error}).")
 
     def task(self, function: Callable[..., T], *arguments: Any, keep: Callable[[T], bool] | None = None) -> T:
         """Return ``function(*arguments)``. A method from a file goes only to workers that surely see that file."""
@@ -122,7 +120,7 @@ class _Runner:
         on = None if stays_here else self.on
 
         def run() -> T:
-            if self.cache and self.uncached.isdisjoint(map(id, arguments)):
+            if self.cache and _can_be_cached(arguments):
                 return tasks.cached(function, arguments, {}, keep, on)
             return on.submit(partial(function, *arguments)).result() if on else function(*arguments)
 
@@ -161,6 +159,11 @@ class _Runner:
     def run(self, case: Case, method: tuple[Any, Any], ks: list[int]) -> dict[str, Any]:
         """Make a task of `_trial`, for a `method` with its options. A failure is not cached, so it is tried again."""
         arguments = (self.design.models[case.graph, case.model], *method, ks, self.runs, self.rng_of(case.repeat))
+        if self.cache and not _can_be_cached(arguments):
+            self.notes.add(
+                f"{case.method} is computed anew each time, and not resumed: it, or its model, holds an object that "
+                "is not plain data."
+            )
         try:
             return self.task(_trial, *arguments, self.budget, keep=lambda result: not result["failed"])
         except Exception as error:
@@ -188,7 +191,7 @@ class _Runner:
         try:
             return self.task(ceiling_curve, self.design.models[names], self.design.ks[-1], self.rng)
         except InputError as error:
-            self.notes.append(f"There is no ceiling for {names[1]} on {names[0]}: {error}.")
+            self.notes.add(f"There is no ceiling for {names[1]} on {names[0]}: {error}.")
             return None
 
     def ranking_method(self, case: Case, trial: dict[str, Any]) -> tuple[Any, Any] | None:
@@ -208,7 +211,7 @@ class _Runner:
             try:
                 return [pd.Series(self.task(_own_spreads, self.design.models[names], worlds, rng)) for rng in rngs]
             except InputError as error:  # over the memory budget
-                self.notes.append(f"There is no τ for {names[1]} on {names[0]}: {error}.")
+                self.notes.add(f"There is no τ for {names[1]} on {names[0]}: {error}.")
                 return []
 
         def tau(case: Case) -> tuple[Any, ...]:
