@@ -12,7 +12,7 @@ import pytest
 import ripplebook as rb
 from ripplebook import _paths
 from ripplebook.cli import main
-from tests.support.commands import command, until
+from tests.support.commands import until
 
 PAGE = (_paths.CHECKOUT / "docs/study.md").read_text("utf-8")
 SPEC, OTHER_FORMS = re.findall(r"(?s)```toml\n(.*?)```", PAGE)
@@ -37,7 +37,7 @@ def test_the_manuals_spec_is_short_and_runs_at_a_smaller_size(ripplebook):
     spec = tomllib.loads(SPEC)
     assert [len(spec["graphs"]), len(spec["models"]), len(spec["methods"]), spec["repeats"]] == [4, 3, 10, 5]
     assert len(SPEC.splitlines()) <= 25
-    small = SPEC
+    small = f"ceiling = false\n{SPEC}"
     for key, value in {"graphs": '["karate", "dolphins"]', "k": "[1, 2]", "repeats": 2, "runs": 50}.items():
         small, count = re.subn(rf"(?m)^{key} = .*", f"{key} = {value}", small)
         assert count == 1
@@ -49,11 +49,8 @@ def test_the_manuals_spec_is_short_and_runs_at_a_smaller_size(ripplebook):
     runs = pd.read_csv("results/results.csv")
     assert len(runs) == 2 * 3 * 10 * 2 * 2
     assert set(runs["status"]) == {"ok", "unsuitable"}
-    assert [
-        file
-        for file in re.findall(r"`((?:tables|figures)/[\w.-]+)`", PAGE)
-        if not Path("results", file.replace("k50", "k2")).exists()
-    ] == []
+    named = re.findall(r"`((?:tables|figures)/[\w.-]+)`", PAGE.replace("k50", "k2"))
+    assert [file for file in named if not Path("results", file).exists()] == ["figures/share.pdf"]  # needs the ceiling
 
 
 def test_the_manuals_other_forms_run(ripplebook):
@@ -116,7 +113,7 @@ def dies(model, k, rng):
 """
 
 
-def test_jobs_give_the_local_numbers_and_resume_after_a_kill(tmp_path):
+def test_jobs_give_the_local_numbers_and_resume_after_a_kill(ripplebook):
     Path("mine.py").write_text(METHODS)
     Path("s.toml").write_text(SMALL + 'repeats = 2\nmethods = ["mine.py:logged", "mine.py:waits"]')
     arguments = ["study", "s.toml", "--out", "out", "--jobs", "2"]
@@ -126,8 +123,8 @@ def test_jobs_give_the_local_numbers_and_resume_after_a_kill(tmp_path):
         finally:
             first.kill()
     Path("go on").touch()
-    done = command(tmp_path, *arguments)
-    assert done.returncode == 0, done.stderr
+    status, said = ripplebook(*arguments)
+    assert status == 0, said
     assert Path("log").read_text() == ".."
     local = rb.study(["karate"], ["IC"], ["mine.py:logged", "mine.py:waits"], 2, 2, runs=20, ceiling=False)
     assert pd.read_csv("out/results.csv")["spread"].tolist() == pytest.approx(local.table["spread"].tolist(), rel=1e-12)
