@@ -1,5 +1,6 @@
 """`rb.study`: its rows, what it refuses, how it treats methods without a result, and resuming."""
 
+import platform
 import time
 from pathlib import Path
 
@@ -163,13 +164,15 @@ def test_a_users_function_gets_one_thread_like_the_others():
 
 
 def test_peak_memory_is_that_of_each_run_alone():
-    def hungry(model, k, rng):
-        kept = np.ones(10_000_000)
-        time.sleep(0.2)
+    def hungry(model, k, rng, megabytes):
+        kept = np.ones(megabytes * 125_000)
+        time.sleep(0.1)
         return model.graph.labels[: k * int(kept[0])]
 
-    peaks = study([hungry, "degree"], ["karate"], k=1).table["peak_mb"].tolist()
-    assert peaks == pytest.approx([80, 80, 0, 0], abs=20)
+    sizes = [80, 30, 20] if platform.libc_ver()[0] == "glibc" else [80]  # it would reuse what the second run freed
+    methods = [(hungry, {"megabytes": size}) for size in sizes]
+    peaks = study([*methods, "degree"], ["karate"], k=1).table["peak_mb"].tolist()
+    assert peaks == pytest.approx(np.repeat([*sizes, 0], 2), abs=8)
 
 
 def test_beta_may_be_a_multiple_of_each_graphs_threshold():

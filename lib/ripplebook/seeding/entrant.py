@@ -6,9 +6,10 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -16,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import one_of
+from .._engine.peak_memory import PeakMemory
 from .._engine.streams import key_for
 from .._engine.threads import TimedOut, check_stop, supervise
 from ..diffusion import Model
@@ -38,6 +40,7 @@ class Run:
     note: str = ""
     is_ordered: bool = True
     certificate: Certificate | None = None
+    peak_bytes: float = math.nan  #: how far memory rose, if it was watched
 
 
 @dataclass(frozen=True)
@@ -71,18 +74,28 @@ class Entrant:
             supervise(work, threads=1)
             _warmed_up.add(case)
 
-    def run(self, model: Model, k: int, rng: int, threads: int | None, budget: float | None = None) -> Run:
+    def run(
+        self,
+        model: Model,
+        k: int,
+        rng: int,
+        threads: int | None,
+        budget: float | None = None,
+        watch_memory: bool = False,
+    ) -> Run:
         """Choose `k` seeds on so many `threads`, or as many seeds as there is time for in `budget` seconds."""
         chosen: list[tuple[int, float]] = []
         info: Info = {}
+        peak = PeakMemory()
 
         def work() -> None:
-            start = time.perf_counter()
-            seeds = self.method.choose(model, k, key_for(rng, "select"), info, **self.options)
-            for position in islice(seeds, k):
-                check_stop()  # a kernel that was stopped early leaves a wrong seed
-                seconds = time.perf_counter() - start + info.get(OFFSET, 0)
-                chosen.append((int(position), seconds))
+            with peak if watch_memory else nullcontext():
+                start = time.perf_counter()
+                seeds = self.method.choose(model, k, key_for(rng, "select"), info, **self.options)
+                for position in islice(seeds, k):
+                    check_stop()  # a kernel that was stopped early leaves a wrong seed
+                    seconds = time.perf_counter() - start + info.get(OFFSET, 0)
+                    chosen.append((int(position), seconds))
 
         with suppress(TimedOut):
             if self.method.from_user and budget is None:
@@ -98,7 +111,7 @@ class Entrant:
         is_ordered = not counts.pop(UNORDERED, False)
         certificate = counts.pop(CERTIFICATE, None)
         positions = [position for position, _ in in_time]
-        return Run(positions, [seconds for _, seconds in in_time], counts, note, is_ordered, certificate)
+        return Run(positions, [seconds for _, seconds in in_time], counts, note, is_ordered, certificate, peak.bytes)
 
 
 def resolve(method: str | user_methods.UserFunction, options: Mapping[str, Any]) -> Entrant:

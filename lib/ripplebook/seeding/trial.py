@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-from contextlib import nullcontext
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
 from .. import _status
-from .._engine.peak_memory import PeakMemory
 from .._engine.streams import key_for
 from .._engine.threads import Stopped
 from ..diffusion import Model
@@ -79,10 +77,8 @@ def run_trial(entrant: Entrant, terms: Terms) -> Trial:
     most_seeds = 0
     while ks_by_run:
         ks = ks_by_run.pop(0)
-        peak = PeakMemory()
         try:
-            with peak if terms.watch_memory else nullcontext():
-                run = entrant.run(model, ks[-1], terms.rng, terms.threads or 1, budget)
+            run = entrant.run(model, ks[-1], terms.rng, terms.threads or 1, budget, terms.watch_memory)
         except Stopped:  # the whole comparison was told to stop
             raise
         except (Exception, SystemExit) as error:
@@ -92,7 +88,7 @@ def run_trial(entrant: Entrant, terms: Terms) -> Trial:
             ks_by_run = [[k] for k in ks[:-1]]
             ks = ks[-1:]
         found = _score(run, ks, terms)
-        scored |= {k: Outcome(each.mean, each.stderr, run.times[k - 1], peak.bytes) for k, each in found.items()}
+        scored |= {k: Outcome(each.mean, each.stderr, run.times[k - 1], run.peak_bytes) for k, each in found.items()}
         if ks[-1] > most_seeds:
             most_seeds = ks[-1]
             selection = _selection(model, run, found)
