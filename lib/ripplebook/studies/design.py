@@ -152,7 +152,7 @@ def _model_maker(name: str, entry: Any) -> Callable[[Graph], Any]:
         raise InputError(
             f'it is of type {type(entry).__name__}; give "IC", "LT", a table of keys, or a function of the graph'
         )
-    options = {"kind": entry} if isinstance(entry, str) else dict(entry)
+    options: dict[str, Any] = {"kind": entry} if isinstance(entry, str) else dict(entry)
     kind = one_of("kind", str(options.pop("kind", name)).upper(), _MODEL_KEYS)
     for key in options:
         one_of("key", key, ["kind", *_MODEL_KEYS[kind]])
@@ -273,6 +273,6 @@ def checked(graphs: Any, models: Any, methods: Any, k: Any, repeats: int, contro
                 _enter_saved(design, name, method, repeats)
             else:
                 suited = (model for model in design.models.values() if isinstance(model, method.method.models))
-                if model := next(suited, None):
-                    method.warm_up(model)  # which refuses bad values of its options
+                if first := next(suited, None):
+                    method.warm_up(first)  # which refuses bad values of its options
     return design

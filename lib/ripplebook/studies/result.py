@@ -263,13 +263,13 @@ def _cells(rows: pd.DataFrame, of: str) -> list[Marked | str]:
     if of == "spread":
         places = _decimals(values, 4)
         texts = [f"{row.spread:,.{places}f} ± {row.margin:,.{places}f}" for row in rows.itertuples()]
-        marks = zip(rows["best"], rows["tied"], strict=True)
+        marks = list(zip(rows["best"], rows["tied"], strict=True))
     elif of == "tau":
         texts = [f"{value:.3f}".replace("-", "−") for value in values]
-        marks = ((value == values.max(), False) for value in values)
+        marks = [(value == values.max(), False) for value in values]
     else:  # neither has a best, since choosing badly costs nothing
         texts = [f"{value:,.1f}" if of == "peak_mb" else _seconds(value) for value in values]
-        marks = ((False, False) for _ in values)
+        marks = [(False, False)] * len(values)
 
     cells: list[Marked | str] = []
     for value, status, text, (is_best, is_tied) in zip(values, rows["status"], texts, marks, strict=True):

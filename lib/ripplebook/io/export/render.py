@@ -205,7 +205,8 @@ def _even_bands(widths: list[int]) -> list[list[int]]:
 def _tabular(cells: _Cells, columns: Sequence[int]) -> list[str]:
     """Return the lines of a tabular with these `columns` of `cells`."""
     alignment = "".join("r" if cells.numeric[column] else "l" for column in columns)
-    header, *rows = [[row[column] for column in columns] for row in [cells.header, *cells.rows]]
+    header = [cells.header[column] for column in columns]
+    rows = [[row[column] for column in columns] for row in cells.rows]
     return [
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
