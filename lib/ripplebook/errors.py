@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 from typing import NamedTuple
@@ -88,12 +89,22 @@ class InputWarning(_WithMessage, UserWarning):
 
 
 #: While this is true, `warn` is silent. Unlike a filter of `warnings`, it holds for one thread alone.
-muted = ContextVar("muted", default=False)
+_is_muted = ContextVar("muted", default=False)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Keep `warn` silent in this thread for a while."""
+    token = _is_muted.set(True)
+    try:
+        yield
+    finally:
+        _is_muted.reset(token)
 
 
 def warn(message: str) -> None:
     """Issue an `InputWarning` at the line that called into this package, however deep the doubt arose."""
-    if muted.get():
+    if _is_muted.get():
         return
     level = 1
     frame: FrameType | None = inspect.currentframe()

@@ -41,12 +41,12 @@ def _signature(question: Question) -> inspect.Signature:
 
 
 @contextmanager
-def _warnings_as_lines() -> Iterator[list[str]]:
-    """Show each warning as a plain line. Yield the list that gathers the library's doubts about the input."""
+def warnings_as_lines(spell: Callable[[str], str] = with_flags) -> Iterator[list[str]]:
+    """Show each warning as a line, with its options written by `spell`. Yield a list that gathers the doubts."""
     doubts: list[str] = []
 
     def show(warning: Warning | str, *_where: Any) -> None:
-        text = with_flags(warning.message) if isinstance(warning, InputWarning) else str(warning)
+        text = spell(warning.message) if isinstance(warning, InputWarning) else str(warning)
         progress(f"Warning: {text}")  # at once, since it may explain an error or spare a long wait
         if isinstance(warning, InputWarning):
             doubts.append(text)
@@ -58,7 +58,7 @@ def _warnings_as_lines() -> Iterator[list[str]]:
 
 def _ask(question: Question, given: dict[str, Any]) -> Answer:
     """Return the answer to `question`, with the doubts that the library raised on the way."""
-    with _warnings_as_lines() as doubts:
+    with warnings_as_lines() as doubts:
         try:
             answer = question(**given)
         except InputError as error:
@@ -79,7 +79,7 @@ def _run(question: Question, suffixes: tuple[str, ...], given: dict[str, Any]) -
         given["graph_file"] = GraphFile(**reading)
     with stdout_for_the_answer() as stdout, listens(progress):
         answer = _ask(question, given)
-        with _warnings_as_lines():
+        with warnings_as_lines():
             output.deliver(answer, stdout)
     raise typer.Exit(1 if answer.failed else 0)
 

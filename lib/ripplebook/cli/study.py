@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from contextlib import ExitStack, chdir
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,10 +13,7 @@ from .. import _status
 from .._engine.progress import listens
 from ..errors import InputError
 from .app import app, printable, progress, stdout_for_the_answer
-
-
-def _show_warning(warning: Warning | str, *_where: Any) -> None:
-    progress(f"Warning: {warning}")
+from .commands import warnings_as_lines
 
 
 @app.command()
@@ -51,8 +47,7 @@ def study(
     with ExitStack() as stack:
         stdout = stack.enter_context(stdout_for_the_answer())
         stack.enter_context(listens(progress))
-        stack.enter_context(warnings.catch_warnings())
-        warnings.showwarning = _show_warning  # type: ignore[assignment]
+        stack.enter_context(warnings_as_lines(str))  # its advice is for the keys of the spec, and not for flags
         where: dict[str, Any] = {"jobs": jobs}
         if scheduler is not None:
             cluster = workers.connect(scheduler)

@@ -79,11 +79,8 @@ def _scores(model: Model, method: Any, options: Any, k: int, rng: int) -> Array:
         generator = np.random.default_rng(key_for(rng, "select"))
         scores = user_methods.call(method, model, k, generator, **options)
         return ranking.scores_by_node(model.graph, scores.by_label)
-    token = errors.muted.set(True)  # its trial has made the same notes
-    try:
+    with errors.muted():  # its trial has made the same notes
         return rank(model, method, rng, **options)[model.graph.labels].to_numpy(float)
-    finally:
-        errors.muted.reset(token)
 
 
 def _can_be_cached(arguments: tuple[Any, ...]) -> bool:

@@ -31,11 +31,8 @@ def _is_from_file(spec: Any) -> bool:
 
 def _compare_quietly(*arguments: Any, **options: Any) -> pd.DataFrame:
     """Run `compare`, and leave its doubts in the table's attrs. A warning would be missing once the task is cached."""
-    token = errors.muted.set(True)
-    try:
+    with errors.muted():
         return comparison.compare(*arguments, **options)
-    finally:
-        errors.muted.reset(token)
 
 
 def _nothing_failed(table: pd.DataFrame) -> bool:
