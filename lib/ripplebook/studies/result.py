@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -94,7 +95,9 @@ class Study:
 
     def __repr__(self) -> str:
         ranks = render.as_text(self.ranks, 2)
-        return "\n".join(["Mean ranks, 1 being best:", ranks, "", *explaining.verdicts(self), *self.notes])
+        remarks = [*explaining.verdicts(self), *self.notes]
+        points = [textwrap.fill(remark, 100, initial_indent="- ", subsequent_indent="  ") for remark in remarks]
+        return "\n".join(["Mean ranks, 1 being best:", ranks, "", *points])
 
     def printed(self, model: str | None = None, k: int | None = None, of: str = "spread") -> pd.DataFrame:
         """Return a table of methods by graphs, with the best of each column marked.

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import hashlib
 import json
+import sys
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -44,6 +45,19 @@ def _store(path: Path, result_json: str) -> None:
         warnings.warn(f"a result was not cached ({error.strerror}); set RIPPLEBOOK_CACHE", stacklevel=3)
 
 
+@lru_cache(maxsize=1)
+def _source_is_as_loaded(_modules_imported: int) -> bool:
+    """Read the source again, but only after another import: a study has thousands of quick tasks."""
+    return code_version.digest() == code_version.LOADED
+
+
+def _is_one_version(on: workers.Workers | None) -> bool:
+    """Tell whether a task ran on the code that its key names. After an edit, a late import mixes new code with old."""
+    if on:  # we cannot see what a worker imports
+        return code_version.digest() == code_version.LOADED
+    return _source_is_as_loaded(len(sys.modules))
+
+
 def cached(
     function: Callable[..., T],
     args: tuple[Any, ...],
@@ -65,7 +79,6 @@ def cached(
     result = on.submit(call).result() if on else call()
     result_json = json.dumps(encode(result))
     worth_keeping = keep is None or keep(result)
-    # After an edit, a module that is imported late could mix new code with old.
-    if worth_keeping and code_version.digest() == code_version.LOADED:
+    if worth_keeping and _is_one_version(on):
         _store(path, result_json)
     return cast(T, decode(json.loads(result_json)))  # exactly what a later run will get
