@@ -6,6 +6,7 @@ from . import plot as plot
 from . import seeding as seeding
 from . import social as social
 from . import spheres as spheres
+from . import studies as studies
 from . import tension as tension
 from .campaign import plan as plan
 from .diffusion import IC as IC

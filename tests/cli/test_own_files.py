@@ -126,3 +126,12 @@ def test_the_report_on_a_users_graph_and_method(run):
     assert "&lt;b&gt;x&lt;/b&gt;" in page and "<b>x</b>" not in page
     assert pd.read_csv(folder / "tables/methods.csv").set_index("method")["status"]["your good"] == "ok"
     assert rb.read_graph(folder / "exports/graph.gexf")._fingerprint == AWKWARD._fingerprint
+
+
+def test_seeds_from_another_program_are_scored_and_never_overwritten(run):
+    Path("ties.csv").write_text("source,target\nann,bob\nbob,cy\n")
+    Path("theirs.csv").write_text("seed\nbob\n")
+    start = "seeds", "ties.csv", "-k", 1, "-p", 1, "--method", "theirs.csv"
+    answer = run(*start, "--json")
+    assert (answer["seeds"], answer["spread"]) == (["bob"], 2)
+    assert "an input" in run(*start, "--out", "theirs.csv", status=2)

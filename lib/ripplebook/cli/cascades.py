@@ -110,7 +110,7 @@ def seeds(
         typer.Option(
             "--method",
             "-m",
-            help="Such as certified, imm (the default) or mati, or your own file.py:function. Repeat it to compare.",
+            help="Such as certified, imm (the default) or mati; your file.py:function; or a file of seeds. Repeatable.",
         ),
     ] = None,
     option: MethodOptions = None,
@@ -129,6 +129,7 @@ def seeds(
     from .._engine.threads import cores
     from ..diffusion.ceiling import ceiling_curve
     from ..seeding.comparison import add_ceiling
+    from ..seeding.user_methods import is_file_of_seeds
 
     graph = graph_file.read()
     diffusion, answer = model_and_answer(graph, model, probabilities, normalize, gamma, rng)
@@ -141,7 +142,7 @@ def seeds(
 
     def choose(names: list[str], options: dict[str, Any]) -> pd.DataFrame:
         progress(f"Choosing {k} seeds by {', '.join(names)}")
-        methods = [(name, options) for name in names]
+        methods = [(rb.studies.read_seeds(name) if is_file_of_seeds(name) else name, options) for name in names]
         threads = cores() if len(names) == 1 else None  # rivals take one each, so that their times compare
         return rb.compare(diffusion, methods, k, rng, runs=runs, budget=budget, ceiling=False, threads=threads)
 

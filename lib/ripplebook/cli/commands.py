@@ -72,6 +72,8 @@ def _run(question: Question, suffixes: tuple[str, ...], given: dict[str, Any]) -
     """Ask `question` with the arguments that the user has `given`, deliver the answer, and exit."""
     output = Output(given.pop("out"), given.pop("as_json"))
     inputs = [value for value in given.values() if isinstance(value, Path)]
+    if isinstance(given.get("method"), list):  # a method may be a file of seeds
+        inputs += [Path(name) for name in ",".join(given["method"]).split(",")]
     output.check(suffixes, inputs)  # before the work, not after it
 
     if "graph_file" in inspect.signature(question).parameters:
