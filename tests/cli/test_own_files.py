@@ -32,9 +32,9 @@ def test_seeds_needs_no_other_option_and_agrees_with_the_library(run):
 
 def test_seeds_solves_the_ceiling_once(run, monkeypatch):
     solved = []
-    solve = rounds._last_pilot
+    solve = rounds._for_any_seeds
     monkeypatch.setattr(
-        rounds, "_last_pilot", lambda surveyor, *rest: solved.append(surveyor) or solve(surveyor, *rest)
+        rounds, "_for_any_seeds", lambda surveyor, *rest: solved.append(surveyor) or solve(surveyor, *rest)
     )
     for method in ("imm", "certified"):
         solved.clear()
