@@ -62,6 +62,11 @@ class Brief:
         may_be_asked[np.concatenate([self.exclude, self.include, self.active])] = False
         return np.flatnonzero(may_be_asked)
 
+    @property
+    def ties(self) -> Array:
+        """By node, its number of arcs out."""
+        return np.diff(self.model.graph._arcs.indptr).astype(np.int64)
+
     def names(self, nodes: Array) -> list[Any]:
         """Return the labels of some `nodes`."""
         return list(self.model.graph.labels[nodes].tolist())

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._engine.arrays import Array
+from ..diffusion.simulation import Estimate
 from .brief import Brief
 from .planning import Plan, value_of
 
@@ -37,7 +38,7 @@ def _down_the_list(brief: Brief, scores: Array) -> Array:
 
 def _simple_rules(brief: Brief) -> dict[str, Array]:
     """Return the seeds of the rules that need no computer."""
-    ties = np.diff(brief.model.graph._arcs.indptr).astype(float)
+    ties = brief.ties
     rules = {BEST_CONNECTED: _down_the_list(brief, ties)}
     if brief.has_costs and brief.spend is not None:
         with np.errstate(divide="ignore"):
@@ -45,18 +46,17 @@ def _simple_rules(brief: Brief) -> dict[str, Array]:
     return rules
 
 
-def _row(plan: Plan) -> dict[str, Any]:
-    """Return what a table shows of a `plan`."""
-    return {"people": len(plan.seeds), "cost": plan.cost, "value": plan.value.mean, "stderr": plan.value.stderr}
+def _row(brief: Brief, seeds: Array, value: Estimate) -> dict[str, Any]:
+    """Return what a table shows of some `seeds`, which add that `value` under a `brief`."""
+    return {"people": len(seeds), "cost": brief.cost_of(seeds), "value": value.mean, "stderr": value.stderr}
 
 
 def rivals(plan: Plan) -> pd.DataFrame:
     """Return the table `Report.rivals`."""
     brief = plan._brief
-    rows = {THIS_PLAN: _row(plan)}
+    rows = {THIS_PLAN: _row(brief, plan._positions, plan.value)}
     for rule, seeds in _simple_rules(brief).items():
-        value = value_of(brief, seeds, plan._rng)
-        rows[rule] = _row(replace(plan, seeds=brief.names(seeds), cost=brief.cost_of(seeds), value=value))
+        rows[rule] = _row(brief, seeds, value_of(brief, seeds, plan._rng))
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("choice")
 
 
@@ -72,8 +72,9 @@ def other_limits(plan: Plan) -> pd.DataFrame:
         if amount != given and (not amount or min(changed.purse) < 0):
             continue  # too little for the included people
         best = plan if amount == given else plan._for(changed)
-        best_connected = value_of(changed, _simple_rules(changed)[BEST_CONNECTED], plan._rng)
-        rows[amount] = _row(best) | {"ceiling": best.certificate.ceiling, "best_connected": best_connected.mean}
+        best_connected = value_of(changed, _down_the_list(changed, changed.ties), plan._rng)
+        beside = {"ceiling": best.certificate.ceiling, "best_connected": best_connected.mean}
+        rows[amount] = _row(changed, best._positions, best.value) | beside
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(limit)
 
 

@@ -54,7 +54,7 @@ def contacts(brief: Brief, seeds: Array, value: float, rng: int) -> pd.DataFrame
         count = len(shared) + int(survey.elsewhere[nodes].sum())
         return count * unit + float(surveyor.folded[nodes].sum()), count * unit**2
 
-    ties = np.diff(brief.model.graph._arcs.indptr)
+    ties = brief.ties
     rows = []
     for seed, others in zip(seeds[:, None], replacements, strict=True):
         own_sets = shared_sets(seed)

@@ -49,8 +49,6 @@ class Plan:
         Its `ratio` is the proven share of the value that the best plan within the same limits adds.
     notes : tuple of str
         Where the people and the graph do not match, and a `target` that was missed.
-    model : Model
-        The model, with an isolated node for each person who has no ties. Those come last in its graph's `labels`.
 
     Examples
     --------
@@ -66,11 +64,15 @@ class Plan:
     value: Estimate
     certificate: Certificate
     notes: tuple[str, ...]
-    model: Model = field(compare=False)
     _brief: Brief = field(compare=False)
     _positions: Array = field(compare=False)
     _target: float
     _rng: int
+
+    @property
+    def model(self) -> Model:
+        """The model, with an isolated node for each person who has no ties. Those come last in its graph's `labels`."""
+        return self._brief.model
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.seeds)
@@ -114,9 +116,7 @@ def solve(brief: Brief, target: float, confidence: float, rng: int) -> Plan:
             "it may well be closer, since the proof is cautious, above all where the limits allow only a few people"
         )
     value = value_of(brief, seeds, rng)
-    return Plan(
-        brief.names(seeds), brief.cost_of(seeds), value, proof, tuple(notes), brief.model, brief, seeds, target, rng
-    )
+    return Plan(brief.names(seeds), brief.cost_of(seeds), value, proof, tuple(notes), brief, seeds, target, rng)
 
 
 def plan(
