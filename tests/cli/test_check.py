@@ -71,6 +71,13 @@ def test_a_claim_needs_the_cells_whose_names_it_reads():
     assert [NOTEBOOK.cells.index(cell) for cell in cells.needed_for(NOTEBOOK, ["EX-2"])] == [0, 1, 4, 6]
 
 
+def test_a_claim_on_a_toy_graph_needs_no_dataset(tmp_path):
+    no_data = {"RIPPLEBOOK_DATA": str(tmp_path), "RIPPLEBOOK_OFFLINE": "1"}
+    done = command(tmp_path, "check", "MATI-13", **no_data)
+    assert done.returncode == 0, done.stderr
+    assert "agree on the 3 cases" in done.stdout
+
+
 def test_local_names_are_not_taken_for_global_ones():
     found = cells.names("import a.b\ndef f(x):\n    y = x\n    return [g(y, z) for z in h]\nn = n + f(1)")
     assert found == ({"a", "f", "n"}, {"g", "h", "n"})

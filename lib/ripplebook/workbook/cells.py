@@ -65,7 +65,10 @@ def needed_for(notebook: NotebookNode, ids: Collection[str]) -> list[NotebookNod
     """Return the code cells of a `notebook` that the claims with these `ids` need, in their order."""
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     names_of = [names(cell.source) for cell in cells]
-    waiting = [place for place, cell in enumerate(cells) if _sets_up(cell) or set(claim_ids(cell)) & set(ids)]
+    showing = [place for place, cell in enumerate(cells) if set(claim_ids(cell)) & set(ids)]
+    # A claim that is settled before the datasets are chosen, as on a toy graph, needs none of them.
+    earlier = cells[: max(showing, default=0)]
+    waiting = showing + [place for place, cell in enumerate(earlier) if _sets_up(cell)]
     needed = set(waiting)
     while waiting:
         read = names_of[waiting.pop()].read

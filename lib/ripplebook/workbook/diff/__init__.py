@@ -23,10 +23,12 @@ from .tables import compare_tables
 __all__ = ["Comparison", "Kind", "compare"]
 
 
-def _with_graphs_of(whole: stored.Stored, part: stored.Stored) -> stored.Stored:
-    """Return the `whole` run without the graphs that a run of `part` of its cells had no need to make."""
-    datasets = {name: about for name, about in whole.record["datasets"].items() if name in part.record["datasets"]}
-    return replace(whole, record=whole.record | {"datasets": datasets})
+def _with_setup_of(whole: stored.Stored, part: stored.Stored) -> stored.Stored:
+    """Return the `whole` run without the graphs and settings that a run of `part` of its cells had no need of."""
+    record = dict(whole.record)
+    for entry in ("datasets", "settings"):
+        record[entry] = {name: value for name, value in whole.record[entry].items() if name in part.record[entry]}
+    return replace(whole, record=record)
 
 
 def compare(old: Path, new: Path, claims: Collection[str] | None = None) -> Comparison:
@@ -61,7 +63,7 @@ def compare(old: Path, new: Path, claims: Collection[str] | None = None) -> Comp
             new_run = new_run.only(set(claims))
         old_run, new_run = on_shared_datasets(name, old_run, new_run, result)
         if claims is not None:
-            old_run = _with_graphs_of(old_run, new_run)
+            old_run = _with_setup_of(old_run, new_run)
         runs = Runs(name, old_run, new_run)
         same_experiment = compare_setups(runs, result)
         if same_experiment:
