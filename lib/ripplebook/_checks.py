@@ -10,7 +10,7 @@ import ast
 import difflib
 import math
 import re
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Container, Hashable, Iterable
 from contextlib import suppress
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
@@ -32,6 +32,16 @@ def did_you_mean(value: object, known: Iterable[str]) -> str:
     by_lower = {name.lower(): name for name in known}
     close = difflib.get_close_matches(str(value).lower(), by_lower, n=1)
     return f" (did you mean {by_lower[close[0]]!r}?)" if close else ""
+
+
+def free_name(wanted: str, taken: Container[str], numbered: str = "{} #{}") -> str:
+    """Return the `wanted` name. If it is `taken`, fill `numbered` with it and the first number from 2 that frees it."""
+    name = wanted
+    copies = 1
+    while name in taken:
+        copies += 1
+        name = numbered.format(wanted, copies)
+    return name
 
 
 def one_of(what: str, value: object, known: Collection[str]) -> str:

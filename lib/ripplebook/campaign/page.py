@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import io
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +14,7 @@ from .. import __version__
 from ..diffusion.reaching import reach
 from ..errors import Doubt, InputWarning, warn
 from ..plot import palette
+from ..plot.images import as_png
 from . import comparisons, wording
 from .wording import count, few, plain
 
@@ -113,9 +113,7 @@ def _picture(report: Report) -> dict[str, Any]:
     remarks = [str(warning.message) for warning in caught if warning.category is InputWarning]  # on missing fonts
     for remark in remarks:
         warn(remark)
-    png = io.BytesIO()
-    figure.savefig(png, format="png", dpi=_DPI)
-    image = base64.b64encode(palette.reduced(png.getvalue())).decode()
+    image = base64.b64encode(palette.reduced(as_png(figure, _DPI))).decode()
     return {"address": f"data:image/png;base64,{image}", "remarks": remarks}
 
 

@@ -14,7 +14,7 @@ from .._checks import whole
 from .._engine.arrays import Array
 from .._engine.jit import kernel, stopped, u64
 from .._engine.streams import Rng, key_for, subkey
-from .._engine.threads import in_chunks, stop_signal, supervise
+from .._engine.threads import count_in_chunks, stop_signal, supervise
 from .._intervals import Z_95
 from ..errors import InputError
 from . import forward
@@ -118,26 +118,20 @@ def follow(model: Model, seeds: Array, goal: Goal, runs: int, key: np.uint64) ->
     start = _Start(np.concatenate([seeds, goal.active]).astype(np.uint32), goal.deadline, np.array(goal.value))
     sizes = np.empty(runs, np.int64)
     values = np.empty(runs)
-    counts_of_threads = []
+    chunks: list[Array] = []
 
-    def scratch() -> tuple[forward.CascadeSpace, Array]:
-        by_node = np.zeros(n, np.int64)
-        counts_of_threads.append(by_node)
-        return forward.scratch(net), by_node
-
-    def work(first: int, last: int, own: tuple[forward.CascadeSpace, Array]) -> Array:
-        space, by_node = own
+    def work(first: int, last: int, by_node: Array, space: forward.CascadeSpace) -> None:
         sums, squares = np.zeros((2, n + 1), np.uint64)
         tally = _Tally(sizes[first:last], values[first:last], by_node, sums, squares)
         steps = _follow(net, key, first, start, tally, space, stop_signal()) + 1
-        return np.array([sums[:steps], squares[:steps]], object)  # Python's integers add up exactly
+        chunks.append(np.array([sums[:steps], squares[:steps]], object))  # Python's integers add up exactly
 
     squares_fit_63_bits = (1 << 62) // n**2
-    chunks = in_chunks(work, runs, scratch, min(1 << 16, squares_fit_63_bits))
+    by_node = count_in_chunks(work, runs, n, lambda: forward.scratch(net), min(1 << 16, squares_fit_63_bits))
     by_step = np.zeros((2, max(chunk.shape[1] for chunk in chunks)), object)
     for chunk in chunks:
         by_step[:, : chunk.shape[1]] += chunk
-    return _Tally(sizes, values, np.sum(counts_of_threads, axis=0), *by_step)
+    return _Tally(sizes, values, by_node, *by_step)
 
 
 def added_values(model: Model, seeds: Array, goal: Goal, runs: int, key: np.uint64) -> Array:

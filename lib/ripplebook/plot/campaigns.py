@@ -41,7 +41,7 @@ def money(table: pd.DataFrame) -> Figure:
     top = 1.1 * table["ceiling"].max() or 1
     ax.plot(table.index, table["value"], "o-", color=style.BLUE, label="plan")
     ax.plot(table.index, table["best_connected"], label="best connected", **style.looks(["degree"])["degree"])
-    ax.fill_between(table.index, table["ceiling"], top, color="#DDE2E8", label="beyond any plan")
+    ax.fill_between(table.index, table["ceiling"], top, color=style.PALE_SLATE, label="beyond any plan")
     limit = "people to contact" if table.index.name == "k" else "money"
     ax.set(xlabel=limit, ylabel="value added", xlim=(0, None), ylim=(0, top))
     style.legend(figure)

@@ -68,7 +68,7 @@ def _shade_above_ceiling(ax: Axes, table: pd.DataFrame, ceiling: pd.Series, shar
     if "confidence" in table.attrs:
         label += f" ({table.attrs['confidence']:.0%})"
     ax.plot(edge.index, edge, color=style.SLATE, lw=0.9)
-    ax.fill_between(edge.index, edge, top, color="#DDE2E8", lw=0, zorder=0, label=label)
+    ax.fill_between(edge.index, edge, top, color=style.PALE_SLATE, lw=0, zorder=0, label=label)
     ax.set_ylim(top=top)
 
 

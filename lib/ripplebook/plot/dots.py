@@ -58,7 +58,7 @@ def by_row(table: pd.DataFrame, xlabel: str, *, marks: Mapping[str, float] | Non
         ax.axvline(value, color=style.DARK_SLATE, linestyle=line, lw=1, zorder=1, label=style.literal(label))
 
     for row in rows[::2]:
-        ax.axhspan(row - 0.5, row + 0.5, color="#F1F3F6", zorder=0)
+        ax.axhspan(row - 0.5, row + 0.5, color=style.OFF_WHITE, zorder=0)
     ax.set_yticks(rows, map(style.literal, table.index))
     ax.set(xlabel=style.literal(xlabel), ylim=(len(table) - 0.5, -0.5))
     ax.grid(False, axis="y")

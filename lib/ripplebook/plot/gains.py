@@ -43,7 +43,7 @@ def _draw_panel(ax: Axes, gains: pd.DataFrame) -> None:
     margin = max(high / low, 1.1) ** 0.08
     if _CEILING in ratios:
         widths = high * margin - ratios[_CEILING]
-        ax.barh(rows, widths, 0.9, ratios[_CEILING], color="#DDE2E8", label="beyond the reach of any seeds")
+        ax.barh(rows, widths, 0.9, ratios[_CEILING], color=style.PALE_SLATE, label="beyond the reach of any seeds")
     for name, look in zip(ratios.columns.drop(_CEILING, errors="ignore"), cycle(_LOOKS)):
         if ratios[name].notna().any():
             ax.plot(ratios[name], rows, linestyle="", label=style.literal(name), **look)

@@ -21,13 +21,12 @@ __all__ = ["cascade", "shaded", "weighted"]
 Coordinates = Mapping[Hashable, Any]
 RGB = tuple[float, float, float]
 
-_PLAIN_NODE = "#F1F3F6"
 _FAINT = "#C9CFD6"
 
 
 def _draw_nodes(ax: Axes, at: Coordinates, colours: Mapping[Hashable, str], area: float, font_size: float) -> None:
     """Draw each node of `at` as a circle around its label. Those without one of `colours` are light grey."""
-    fills = [colours.get(node, _PLAIN_NODE) for node in at]
+    fills = [colours.get(node, style.OFF_WHITE) for node in at]
     xs, ys = zip(*at.values(), strict=True)
     ax.scatter(xs, ys, area, fills, edgecolors=style.SLATE, linewidths=0.6, zorder=3, clip_on=False)
     for node, x, y, colour in zip(at, xs, ys, fills, strict=True):
@@ -254,7 +253,7 @@ def cascade(graph: Graph, steps: pd.DataFrame, *, step: int | None = None) -> Fi
     else:
         figure, axes = style.panels(size=(6.0, 4.2))
         _draw_step(axes[0], drawn, at, steps, step, zoom=1.25)
-    for label, colour in {"just activated": style.RED, "active": style.BLUE, "inactive": _PLAIN_NODE}.items():
+    for label, colour in {"just activated": style.RED, "active": style.BLUE, "inactive": style.OFF_WHITE}.items():
         axes[0].plot([], [], "o", color=colour, markeredgecolor=style.SLATE, ms=8, label=label)  # only for the legend
     style.legend(figure)
     return figure

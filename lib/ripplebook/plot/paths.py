@@ -15,9 +15,6 @@ __all__ = ["rounds", "tree"]
 
 Path: TypeAlias = Sequence[Hashable]
 
-_PLAIN = "#F1F3F6"
-_PALE = "#DDE2E8"
-
 
 def _rows(paths: Collection[Path]) -> dict[Path, float]:
     """Give each path that no other extends a row of its own, and put each other path amid its extensions."""
@@ -85,7 +82,8 @@ def tree(
         ink = style.LIGHT_SLATE if path in faded else style.DARK_SLATE
         if path[:-1] in weights:
             ax.plot([x - 1, x], [rows[path[:-1]], y], ":" if path in faded else "-", color=ink, lw=1)
-        ax.scatter(x, y, 260, style.SKY if path in marked else _PLAIN, edgecolors=ink, linewidths=0.7, zorder=3)
+        fill = style.SKY if path in marked else style.OFF_WHITE
+        ax.scatter(x, y, 260, fill, edgecolors=ink, linewidths=0.7, zorder=3)
         ax.text(x, y, style.literal(path[-1]), ha="center", va="center_baseline", color=ink, zorder=4)
         number = f"{weight:.6f}".rstrip("0").rstrip(".")
         ax.annotate(number, (x, y), (0, -10), textcoords="offset points", ha="center", va="top", size=8, color=ink)
@@ -119,7 +117,7 @@ def rounds(gains: pd.DataFrame) -> Figure:
     for done, ax in enumerate(axes):
         gain = gains.iloc[done]
         best = gain.idxmax()
-        ax.bar(names, gains.iloc[0], color=_PALE, label="gain in round 1")
+        ax.bar(names, gains.iloc[0], color=style.PALE_SLATE, label="gain in round 1")
         ax.bar(names, gain, color=style.SKY, label="gain in this round")
         ax.bar(style.literal(best), gain[best], color=style.RED, label="chosen")
         ax.set_title(style.literal(f"round {done + 1}: {best} gains {gain[best]:.2f}"), fontsize=10)

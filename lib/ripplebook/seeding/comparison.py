@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor, Future
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _status, workers
-from .._checks import flag, generator_of, number, whole
+from .._checks import flag, free_name, generator_of, number, whole
 from .._engine.streams import Rng, seed_of
 from .._engine.threads import supervise
 from ..diffusion.ceiling import CONFIDENCE, ceiling_curve
@@ -186,20 +186,10 @@ def _entrants(methods: Any) -> dict[str, Entrant]:
     for given_label, spec in labelled_specs(methods):
         entrant = resolve(*with_options(spec))
         wanted = default_label(entrant) if given_label is None else str(given_label)
-        entrants[free_label(wanted, entrants)] = entrant
+        entrants[free_name(wanted, entrants)] = entrant
     if not entrants:
         raise InputError("methods is empty; give at least one name from rb.methods(), or a function")
     return entrants
-
-
-def free_label(wanted: str, taken: Container[str]) -> str:
-    """Return the `wanted` label, with a number if it is `taken`, as by the first of two lambdas."""
-    label = wanted
-    copies = 1
-    while label in taken:
-        copies += 1
-        label = f"{wanted} #{copies}"
-    return label
 
 
 def labelled_specs(methods: Any) -> list[tuple[Any, Any]]:

@@ -63,7 +63,7 @@ def rank(graph: Graph | Model, method: str | Callable[..., Any], rng: Rng = 0, *
         method = user_methods.FromFile(str(method))
     if callable(method):
         name = user_methods.name_of(method)
-        scores = _user_scores(method, model, key, options)
+        scores = user_scores(method, model, model.graph.n_nodes, key, options)
     else:
         name = registry.lookup(method).name
         scores = _library_scores(name, model, key, options)
@@ -87,9 +87,9 @@ def _library_scores(name: str, model: Model, key: np.uint64, options: dict[str, 
     return pd.Series(scores).groupby(ranking.levels(scores)).transform("max").to_numpy()
 
 
-def _user_scores(function: Callable[..., Any], model: Model, key: np.uint64, options: dict[str, Any]) -> Array:
-    """Return by position the scores of a user's `function`, which takes a graph, or a model, k and a generator."""
-    result = user_methods.call(function, model, model.graph.n_nodes, np.random.default_rng(key), **options)
+def user_scores(function: Callable[..., Any], model: Model, k: int, key: np.uint64, options: dict[str, Any]) -> Array:
+    """Return by position the scores of a user's `function`, which takes a graph, or a model, `k` and a generator."""
+    result = user_methods.call(function, model, k, np.random.default_rng(key), **options)
     if isinstance(result, user_methods.Scores):
         result = result.by_label
     try:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import datasets, diffusion
-from .._checks import did_you_mean, number, one_of, whole
+from .._checks import did_you_mean, free_name, number, one_of, whole
 from ..diffusion import Model
 from ..errors import InputError, Message
 from ..graph import Graph, require_graph
@@ -209,7 +209,7 @@ def _methods(given: Any) -> dict[str, Entrant | SavedSeeds]:
     for own_name, entry in comparison.labelled_specs(given):
         with under("methods" if own_name is None else f"methods.{own_name}"):
             usual_name, method = _method(entry, own_name)
-        methods[comparison.free_label(usual_name if own_name is None else str(own_name), methods)] = method
+        methods[free_name(usual_name if own_name is None else str(own_name), methods)] = method
     if not methods:
         raise InputError("methods is empty; give at least one")
     return methods

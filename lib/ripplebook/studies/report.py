@@ -13,11 +13,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import _paths
+from .._checks import free_name
 from ..errors import InputError
 from ..io.export import formats, render, saving
 from ..plot import palette, studies
+from ..plot.images import as_pdf, as_png
 from ..workbook import layout, provenance, publishing
-from ..workbook.book.outputs import SAVED_DPI, as_pdf, as_png
+from ..workbook.book.outputs import SAVED_DPI
 from ..workbook.report.templating import fill
 from . import explaining
 from .result import Study
@@ -63,12 +65,7 @@ class _Files:
     def _stem(self, folder: str, name: str) -> str:
         """Return a path without a suffix that no other file has, and that any system and LaTeX take."""
         wanted = f"{folder}/{re.sub('[^a-z0-9]+', '-', name.lower()).strip('-')[:80]}"
-        stem = wanted
-        copies = 1
-        while f"{stem}.csv" in self.content:
-            copies += 1
-            stem = f"{wanted}-{copies}"
-        return stem
+        return free_name(wanted, {file.removesuffix(".csv") for file in self.content}, "{}-{}")
 
     def csv(self, file: str, table: pd.DataFrame) -> None:
         """Add a `table` as a CSV `file`, with all its digits."""

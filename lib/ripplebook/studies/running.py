@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from .. import _status, errors, workers
@@ -22,8 +21,9 @@ from .._engine.streams import Rng, key_for, seed_of
 from ..diffusion import Model
 from ..diffusion.ceiling import ceiling_curve
 from ..errors import InputError
-from ..seeding import node_spreads, rank, ranking, user_methods
+from ..seeding import node_spreads, rank, user_methods
 from ..seeding.entrant import resolve
+from ..seeding.node_scores import user_scores
 from ..seeding.trial import Terms, run_trial
 from ..workbook import tasks
 from ..workbook.tasks import dispatch, keys
@@ -76,9 +76,7 @@ def _own_spreads(model: Model, worlds: int, rng: int) -> Array:
 def _scores(model: Model, method: Any, options: Any, k: int, rng: int) -> Array:
     """Return a `method`'s score for each node, by position. A user's function is given `k`, as in its trial."""
     if not isinstance(method, str):
-        generator = np.random.default_rng(key_for(rng, "select"))
-        scores = user_methods.call(method, model, k, generator, **options)
-        return ranking.scores_by_node(model.graph, scores.by_label)
+        return user_scores(method, model, k, key_for(rng, "select"), options)
     with errors.muted():  # its trial has made the same notes
         return rank(model, method, rng, **options)[model.graph.labels].to_numpy(float)
 

@@ -238,6 +238,7 @@ class Knapsack:
         progress, _ = self._after(chosen)
         left = self._purse.after(self._cost[chosen])
         seeds_by_set = np.bincount(selected(self._holding, np.array(chosen, np.int64)).items)
+        pricings = sorted({0, len(self._prices) - 1})
         found = []
         for node in chosen:
             holding = selected(self._holding, np.array([node])).items
@@ -247,7 +248,7 @@ class Knapsack:
             covered = progress.covered.copy()
             covered[freed] = 0
             purse = Purse(left.money + self._cost[node], left.places + 1)
-            fills = [self._fill(_Progress(gain.copy(), covered.copy()), purse, pricing) for pricing in (0, -1)]
+            fills = [self._fill(_Progress(gain.copy(), covered.copy()), purse, pricing) for pricing in pricings]
             found.append(max(fills, key=lambda fill: fill.covered).nodes)
         return found
 

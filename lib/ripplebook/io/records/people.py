@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._checks import of_type
+from ..._checks import free_name, of_type
 from ...errors import Doubt, InputError, Message, Option, warn_of_doubts
 from ...graph import Graph
 from ...graph.labels import PLAIN_INTEGER, find, find_all, is_whole_float
@@ -183,16 +183,6 @@ def _other_column(table: Table, position: int) -> Any:
     return [first_spelling.setdefault(_plain(text), text) or None for text in texts]
 
 
-def _free_heading(heading: str, used: Sequence[str]) -> str:
-    """Return `heading`, numbered if a role or one of the `used` headings has that name."""
-    free = heading
-    copy = 1
-    while free in used or free in _MEANINGS:
-        copy += 1
-        free = f"{heading} ({copy})"
-    return free
-
-
 def _merge_repeats(people: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Return `people` with one row for each. Refuse somebody whose rows differ."""
     is_repeat = people.index.duplicated()
@@ -236,7 +226,8 @@ def _people(table: Table, columns: dict[str, int], negated: set[str]) -> tuple[p
         heading = table.header[position] if table.header else ""
         is_row_numbers = position == 0 and not heading and table.has_row_numbers()
         if position not in columns.values() and not is_row_numbers and (heading or table.has_values(position)):
-            values[_free_heading(heading or f"column {position}", list(values))] = _other_column(table, position)
+            name = free_name(heading or f"column {position}", {*values, *_MEANINGS}, "{} ({})")
+            values[name] = _other_column(table, position)
     people = pd.DataFrame(values, pd.Index(labels, labels.dtype, name="node"))
     return _merge_repeats(people, table), currency
 

@@ -18,7 +18,6 @@ _MOST_DOTS = 9000
 _MOST_LINES = 2500
 _MOST_NAMED_SEEDS = 15
 _WIDTH = 440.0  #: of a large graph's picture; narrow, so that a phone need not shrink it much
-_PLAIN = "#F1F3F6"
 
 
 def _spiral(count: int) -> Array:
@@ -99,7 +98,7 @@ def draw_discs(ax: Axes, graph: Graph, edges: Array, nodes: Nodes) -> Drawn:
     disc = np.where(group < 0, n_discs, group)
     sizes = np.bincount(disc)
     centres, radii = _disc_places(sizes)
-    backs = tints(np.append(np.arange(n_discs), -1), 0.12) if nodes.shade is None else [_PLAIN] * len(sizes)
+    backs = tints(np.append(np.arange(n_discs), -1), 0.12) if nodes.shade is None else [style.OFF_WHITE] * len(sizes)
     for centre, radius, back in zip(centres, radii, backs, strict=False):
         ax.add_patch(Circle((centre.real, centre.imag), radius + 1, fc=back, ec=style.LIGHT_SLATE, lw=0.6, zorder=0))
 

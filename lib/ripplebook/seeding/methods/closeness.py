@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._engine.arrays import Array
 from ..._engine.jit import ONE, i64, kernel, popcount, stopped, u64
-from ..._engine.threads import in_chunks, stop_signal
+from ..._engine.threads import count_in_chunks, stop_signal
 from ...diffusion import Model
 from ..registry import Info, by_score
 
@@ -20,15 +20,13 @@ _SEARCHES = 64
 
 
 class _Searches(NamedTuple):
-    """One thread's room, and its sums. The first three arrays have a word for each node, with a bit for each search."""
+    """One thread's room. The first three arrays have a word for each node, with a bit for each search."""
 
     seen: Array
     arrived: Array  #: the searches that got to the node at the present distance
     arriving: Array  #: and at the next; all zero between distances
     frontier: Array  #: the nodes at which some search has arrived
     next_frontier: Array
-    reached: Array  #: by node, how many others it reaches
-    hops: Array  #: by node, the sum of its distances to them
 
 
 @by_score("closeness", "Wasserman and Faust 1994")
@@ -46,30 +44,29 @@ def closeness(model: Model, k: int, key: np.uint64, info: Info) -> Array:
     """
     n = model.graph.n_nodes
     in_arcs = model.graph._in_arcs
-    by_thread: list[_Searches] = []
 
     def scratch() -> _Searches:
         words = np.zeros((3, n), np.uint64)
         frontiers = np.empty((2, n + 1), np.uint32)
-        sums = np.zeros((2, n), np.int64)
-        searches = _Searches(*words, *frontiers, *sums)
-        by_thread.append(searches)
-        return searches
+        return _Searches(*words, *frontiers)
 
-    def work(first: int, last: int, searches: _Searches) -> None:
+    def work(first: int, last: int, sums: Array, searches: _Searches) -> None:
         searches.seen.fill(0)
-        _add_distances(in_arcs, first, last, searches, stop_signal())
+        _add_distances(in_arcs, first, last, searches, sums[:n], sums[n:], stop_signal())
 
-    in_chunks(work, n, scratch, most=_SEARCHES)
-    reached = np.sum([searches.reached for searches in by_thread], axis=0)
-    hops = np.sum([searches.hops for searches in by_thread], axis=0)
+    reached, hops = count_in_chunks(work, n, 2 * n, scratch, most=_SEARCHES).reshape(2, n)
     return np.asarray(reached / np.maximum(hops, 1) * reached / max(n - 1, 1))
 
 
 @kernel
-def _add_distances(in_arcs: Any, first: int, last: int, searches: _Searches, signal: Array) -> None:
-    """Search backwards from the nodes `first` to `last`, and add each node's distances to them to its sums."""
-    seen, arrived, arriving, frontier, next_frontier, reached, hops = searches
+def _add_distances(
+    in_arcs: Any, first: int, last: int, searches: _Searches, reached: Array, hops: Array, signal: Array
+) -> None:
+    """Search backwards from the nodes `first` to `last`.
+
+    By node, add to `reached` how many of them it reaches, and to `hops` its distances to them.
+    """
+    seen, arrived, arriving, frontier, next_frontier = searches
     size = last - first
     for bit in range(size):
         frontier[bit] = first + bit

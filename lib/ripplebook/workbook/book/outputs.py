@@ -6,7 +6,6 @@ What is shown names the saved files in its metadata, from which the report makes
 from __future__ import annotations
 
 import base64
-import io
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +17,7 @@ from ...errors import InputError
 from ...io.export import render
 from ...io.export.formats import as_csv
 from ...plot import palette
+from ...plot.images import as_pdf, as_png
 from ..basis import Setup
 from .recorder import Recorder, writing
 
@@ -26,20 +26,6 @@ if TYPE_CHECKING:
 
 SAVED_DPI = 130
 SCREEN_DPI = 100
-
-
-def as_png(figure: Figure, dpi: int) -> bytes:
-    """Draw a figure without the library's version, so that equal figures are equal files."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
-    return buffer.getvalue()
-
-
-def as_pdf(figure: Figure) -> bytes:
-    """Draw a figure without the date, so that equal figures are equal files."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
-    return buffer.getvalue()
 
 
 def _show_caption(caption: str, stem: str, suffixes: list[str], text: str = "", html: str = "") -> None:

@@ -11,8 +11,9 @@ from IPython.display import display
 
 from ...errors import InputError
 from ...io.export import render
+from ...plot.images import as_png
 from .. import layout
-from .outputs import SCREEN_DPI, as_png
+from .outputs import SCREEN_DPI
 
 if TYPE_CHECKING:
     from ipywidgets import ValueWidget
