@@ -32,6 +32,17 @@ def test_the_sample_log():
         assert report in repr(learnt)
 
 
+@pytest.mark.parametrize("steps", [300, 307, 308, 315, 322, 330])
+def test_an_arc_is_dropped_before_rounding_decides_its_fate(steps, monkeypatch):
+    """Only a causes v's action, so each step divides b's probability by ten, through the range of subnormal floats."""
+    monkeypatch.setattr("ripplebook.diffusion.learning._SETTLED", 0)  # as when other arcs are slow to settle
+    rows = [("a", "own", 0), ("v", "own", 1), ("a", "both", 0), ("b", "both", 0), ("v", "both", 1)]
+    rows += [("b", f"ignored {i}", 0) for i in range(9)]
+    graph, log = rb.Graph.from_edges([("a", "v"), ("b", "v")]), pd.DataFrame(rows, columns=["user", "item", "time"])
+    learnt = weights(rb.learn_probabilities(graph, log, "saito", steps=steps))
+    assert (("b", "v") in learnt) == (steps <= 307)
+
+
 def test_two_parents_share_the_credit():
     rows, episodes = [], [("a", 4, 1), ("b", 2, 1), ("ab", 4, 3)]
     for parents, items, followed in episodes:

@@ -27,6 +27,9 @@ _DATES_AS_NUMBERS = (
     "write them like 2024-01-31, and give the window in seconds"
 )
 _SETTLED = 1e-6
+#: EM drives many probabilities towards 0. Below this one a float loses its digits, and the processor's rounding would
+#: decide which arcs remain. One arc more renumbers the others, and so changes every simulated world.
+_SMALLEST = np.finfo(float).smallest_normal
 
 
 class ActionsByItem(NamedTuple):
@@ -96,7 +99,8 @@ def learn_probabilities(
             return _goyal(graph, actions, evidence)
         arcs, p, note = _saito(evidence, steps)
         notes.append(note)
-        return arcs[p > 0], p[p > 0]
+        is_positive = p >= _SMALLEST
+        return arcs[is_positive], p[is_positive]
 
     kept, p = supervise(work)
     notes.append(f"{graph.n_arcs - len(kept):,} arcs of probability 0 dropped")
