@@ -11,11 +11,12 @@ import typer
 from .app import app, printable
 
 _CHANGES_SHOWN = 3  # for each file or claim
+_NOTES_SHOWN = 20  # enough for all packages and parameters, but not for every row of a table
 
 
-def _listed(place: str, changes: Collection[str], everything: bool) -> list[str]:
-    """Return a line for each of the first few `changes` in a file or claim, or with `everything` for all of them."""
-    shown = list(changes) if everything else list(changes)[:_CHANGES_SHOWN]
+def _listed(place: str, changes: Collection[str], most: int | None) -> list[str]:
+    """Return a line for each of the first `most` of the `changes` in a file or claim; for all if that is None."""
+    shown = list(changes)[:most]
     lines = [f"  {place}: {' '.join(change.splitlines())}" for change in shown]
     if len(shown) < len(changes):
         lines.append(f"  {place}: {len(changes) - len(shown):,} more; see --all")
@@ -41,8 +42,9 @@ def diff(
         if not by_place:
             continue
         lines.append(kind.value)
+        most = _NOTES_SHOWN if kind is Kind.NOTE else _CHANGES_SHOWN
         for place, changes in by_place.items():
-            lines += _listed(place, changes, everything or kind is Kind.NOTE)
+            lines += _listed(place, changes, None if everything else most)
         lines.append("")
 
     counts = ", ".join(f"{result.counts[what]:,} {what}" for what in ("claims", "cases", "values"))

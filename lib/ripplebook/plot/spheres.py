@@ -301,6 +301,7 @@ def distributions(panels: Mapping[str, pd.DataFrame], *, columns: int = 2) -> Fi
     figure, axes = style.panels(len(panels), columns, size=(9.6 / columns, 3.0))
     names = dict.fromkeys(name for shares in panels.values() for name in shares)
     colours = dict(zip(names, cycle(_LINE_COLOURS)))
+    colours_repeat = len(names) > len(_LINE_COLOURS)
     for ax, (title, shares) in zip(axes, panels.items(), strict=True):
         for name, line in shares.items():
             ax.plot(line, color=colours[name], lw=1.3, drawstyle="steps-post", label=style.literal(name))
@@ -308,5 +309,8 @@ def distributions(panels: Mapping[str, pd.DataFrame], *, columns: int = 2) -> Fi
         ax.set(xscale=scale, xlabel=shares.index.name, ylabel="share at or below", ylim=(0, 1.02))
         ax.tick_params(axis="x", which="minor", bottom=False)
         ax.set_title(style.literal(title), fontsize=11)
-        ax.legend(fontsize=8, edgecolor="none")
+        if colours_repeat:
+            ax.legend(fontsize=8, edgecolor="none")
+    if not colours_repeat:
+        style.legend(figure)
     return figure
