@@ -2,8 +2,7 @@
 
 A command is *run* on sample files if it takes seconds. One that takes long, or needs a network or another machine, is
 only *checked* as far as the real program checks it before it starts to work. The name of each test says which.
-nbval runs the notebooks at the quick profile, ``tests/cli`` runs ``check`` on a small notebook, and ``tests/studies``
-runs the spec of ``study.md`` at a reduced size.
+``slow_examples.py`` runs those that take minutes, before a release.
 """
 
 import ast
