@@ -27,7 +27,7 @@ def test_choosing_tweets(table, options, ids):
     [
         (lambda t: about(t, "winds"), "did you mean 'wind'"),
         (lambda t: about(t, start="01/03/2024"), "start='01/03/2024'"),
-        (lambda t: about(t, start="2025-01-01"), "run from 2024-03-01"),
+        (lambda t: about(t, start="2025-01-01"), "from 2025-01-01 to the end; .* run from 2024-03-01"),
     ],
 )
 def test_bad_input(table, call, message):

@@ -80,9 +80,8 @@ def about(
     keep = on_topic & _in_span(tweets["time"], start, end)
     if not keep.any():
         times = tweets["time"][on_topic]
-        raise InputError(
-            f"no tweet is from {start} to {end}; those on the topic run from {times.min()} to {times.max()}"
-        )
+        span = f"from {start or 'the beginning'} to {end or 'the end'}"
+        raise InputError(f"no tweet is {span}; those on the topic run from {times.min()} to {times.max()}")
     return tweets[keep]
 
 
