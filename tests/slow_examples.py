@@ -6,8 +6,8 @@ import pytest
 
 from tests.support import manual
 from tests.support.commands import command
-from tests.support.graphs import real
-from tests.test_docs import our_arguments, parse_ours, treatment
+from tests.support.graphs import skip_without
+from tests.test_docs import our_arguments, parameters_in, parse_ours, save_files_of, treatment
 
 COMMITTED = manual.ROOT / "results/paper"
 
@@ -24,17 +24,17 @@ def slow_examples():
 def test_a_slow_command_is_run(example, tmp_path, monkeypatch):
     arguments = our_arguments(example.words)
     given = parse_ours(arguments)
-    parameters = dict(each.split("=", 1) for each in given.get("parameter") or ())
+    parameters = parameters_in(given)
     at_paper_profile = arguments[0] == "check" or "paper" in arguments
     if at_paper_profile:
         if "datasets" not in parameters:
             pytest.skip("this is the full run of the paper profile, or a large part of it")
         for name in parameters["datasets"].split(","):
-            real(name)
+            skip_without(name)
 
     monkeypatch.chdir(tmp_path)
     manual.write_samples(tmp_path)
-    manual.save_named_blocks(example.page)
+    save_files_of(example)
     done = command(tmp_path, *arguments)
     assert done.returncode == 0, done.stdout + done.stderr
 

@@ -104,6 +104,18 @@ def parse_ours(arguments):
     return parse(typer.main.get_command(cli.app), arguments)
 
 
+def parameters_in(given):
+    """Return what ``-p name=value`` sets among the values `given` to a command."""
+    return dict(each.split("=", 1) for each in given.get("parameter") or ())
+
+
+def save_files_of(example):
+    """Save the files that a command's page asks for. Every page means by study.toml the one of study.md."""
+    manual.save_named_blocks(example.page)
+    if "study.toml" in example.words:
+        manual.save_named_blocks(ROOT / "docs/study.md")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_python_is_run_and_prints_what_the_page_shows(page, readers_folder, monkeypatch, capsys):
     monkeypatch.setattr(registry, "METHODS", dict(registry.METHODS))  # an example adds one
@@ -139,10 +151,10 @@ def test_a_command_is_run(example, readers_folder, monkeypatch, capsys):
 
 @examples("slow")
 def test_a_slow_command_is_not_run_but_has_its_arguments_checked(example, readers_folder, monkeypatch):
-    manual.save_named_blocks(example.page)
+    save_files_of(example)
     arguments = our_arguments(example.words)
     given = parse_ours(arguments)
-    parameters = dict(each.split("=", 1) for each in given.get("parameter") or ())
+    parameters = parameters_in(given)
     if "datasets" in parameters:
         assert set(parameters["datasets"].split(",")) <= set(rb.datasets.catalogue().index)
 
@@ -152,6 +164,8 @@ def test_a_slow_command_is_not_run_but_has_its_arguments_checked(example, reader
     elif arguments[0] == "check":
         for path in checking._by_notebook(given["claims"]):
             assert parameters.keys() <= notebooks.parameters(notebooks.read(path)).keys()
+    elif arguments[0] == "study":  # tests/studies runs this file at a smaller size
+        assert Path(arguments[1]).is_file()
     elif arguments[0] == "refresh":
         assert notebooks.find(given["names"] or [])
     elif arguments[0] == "test" and "-k" in arguments:

@@ -16,10 +16,15 @@ BOTH = pytest.mark.parametrize("Model", [rb.IC, rb.LT])
 numbers = st.integers(0, 2**32)
 
 
-@cache
-def real(name):
+def skip_without(name):
+    """Skip the test unless the dataset `name` is on this machine."""
     if rb.datasets.catalogue().loc[name, "where"] == "download":
         pytest.skip(f"needs the dataset {name}: set RIPPLEBOOK_DATA or run 'ripplebook data fetch {name}'")
+
+
+@cache
+def real(name):
+    skip_without(name)
     return rb.datasets.load(name)
 
 

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+#: The resolution of the PNG files in a results folder.
+SAVED_DPI = 130
+
 
 def as_png(figure: Figure, dpi: int) -> bytes:
     """Draw a figure without the library's version, so that equal figures are equal files."""

@@ -17,9 +17,8 @@ from .._checks import free_name
 from ..errors import InputError
 from ..io.export import formats, render, saving
 from ..plot import palette, studies
-from ..plot.images import as_pdf, as_png
+from ..plot.images import SAVED_DPI, as_pdf, as_png
 from ..workbook import layout, provenance, publishing
-from ..workbook.book.outputs import SAVED_DPI
 from ..workbook.report.templating import fill
 from . import explaining
 from .result import Study

@@ -22,7 +22,7 @@ from . import execution, layout, notebooks, provenance, publishing
 from .report import notebook_page
 
 _PAPER_NOTICE = (
-    "The whole paper profile takes about two hours on two cores with --jobs 2, and nearly twice that without. "
+    "The whole paper profile takes one to two hours on two cores with --jobs 2, and nearly twice that without. "
     "If it is stopped, the same command resumes it."
 )
 

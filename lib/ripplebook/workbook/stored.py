@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from .._checks import free_name
 from ..errors import InputError
 from . import claims, findings, layout
 
@@ -79,11 +79,9 @@ class Stored:
 
 def _distinct(header: list[str]) -> list[str]:
     """Number the repeats of a column's name: x, x #2, x #3."""
-    seen: Counter[str] = Counter()
-    names = []
+    names: list[str] = []
     for name in header:
-        seen[name] += 1
-        names.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+        names.append(free_name(name, names))
     return names
 
 

@@ -17,14 +17,13 @@ from ...errors import InputError
 from ...io.export import render
 from ...io.export.formats import as_csv
 from ...plot import palette
-from ...plot.images import as_pdf, as_png
+from ...plot.images import SAVED_DPI, as_pdf, as_png
 from ..basis import Setup
 from .recorder import Recorder, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SAVED_DPI = 130
 SCREEN_DPI = 100
 
 
