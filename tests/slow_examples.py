@@ -41,6 +41,6 @@ def test_a_slow_command_is_run(example, tmp_path, monkeypatch):
     if arguments[0] != "check":
         out = Path(given["out"] or "results/quick")
         assert (out / "index.html").is_file()
-    if arguments[0] == "run" and at_paper_profile:
+    if arguments[0] == "run" and at_paper_profile and "budget" not in parameters:  # a budget can change the rivals
         compared = command(tmp_path, "diff", str(COMMITTED), str(out))
         assert compared.returncode == 0, compared.stdout + compared.stderr

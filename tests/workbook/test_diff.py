@@ -210,6 +210,13 @@ def test_other_code_may_have_a_tighter_ceiling(diff, commit, ceiling, status):
     assert (found, f"ceiling: 10 → {ceiling}" in said) == (status, True)
 
 
+def test_each_of_the_columns_with_one_heading_is_compared(diff):
+    for run, value in (("old", 1), ("new", 2)):
+        Path(run, "demo/tables/sizes.csv").write_text(f"x,x,x #2\n0,{value},0\n")
+    status, said = diff()
+    assert (status, "x #2: 1 → 2" in said) == (1, True)
+
+
 def test_a_budget_excuses_only_the_method_that_it_stopped(diff):
     with table("spread") as changed:
         changed.loc[3, ["spread", "stderr", "status"]] = [np.nan, np.nan, "timed out"]
@@ -217,6 +224,7 @@ def test_a_budget_excuses_only_the_method_that_it_stopped(diff):
         summary.loc[1, "pagerank"] = np.nan
     status, said = diff()
     assert (status, "pagerank, k = 2: ok → timed out" in said) == (0, True)
+    assert "the time budget stopped pagerank sooner in one run" in said
     with table("summary") as summary:
         summary.loc[1, "degree"] += 1
     assert diff()[0] == 1

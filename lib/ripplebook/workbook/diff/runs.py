@@ -66,26 +66,27 @@ class Runs:
         self.tables = {
             file: rows.match_table(old.tables[file], new.tables[file]) for file in old.tables if file in new.tables
         }
-        self._cut_methods = self._find_cut_methods()
+        self.cut_methods = self._find_cut_methods()
+        self._cut_words = _words(" ".join(self.cut_methods))
 
     def changed_in(self, claim_or_file: str) -> Kind:
         """Return what a changed number in a claim or file means, if the clock does not explain it."""
         return Kind.CHANCE if claim_or_file in self.redrawn else self.changed
 
-    def _find_cut_methods(self) -> set[str]:
-        """Return the words in the names of the methods that a budget stopped at different points."""
-        words = set()
+    def _find_cut_methods(self) -> list[str]:
+        """Return the methods that a budget stopped at different points."""
+        methods = set()
         for file in self.tables.keys() - self.timed_files:
             for pair in self.tables[file]:
                 cut_before = pair.old.get("status") == TIMED_OUT
                 cut_after = pair.new.get("status") == TIMED_OUT
                 if cut_before != cut_after:
-                    words |= _words(pair.either.get("method", ""))
-        return words
+                    methods.add(pair.either.get("method", ""))
+        return sorted(filter(None, methods))
 
     def names_cut_method(self, name: str) -> bool:
         """Tell whether a row, column or reading is named after a method that got further in one run."""
-        return bool(self._cut_methods & _words(name))
+        return bool(self._cut_words & _words(name))
 
 
 def _changes(old: dict[str, Any], new: dict[str, Any]) -> dict[str, str]:
@@ -121,6 +122,10 @@ def _note_circumstances(runs: Runs, result: Comparison) -> None:
     if runs.redrawn:
         text = "Infomap may have drawn other random numbers, as on another platform"
         result.add(Kind.NOTE, runs.name, f"{text}, so it is judged by its verdicts and estimates alone")
+    if runs.cut_methods:
+        text = f"the time budget stopped {', '.join(runs.cut_methods)} sooner in one run"
+        advice = "what is measured against that may differ too, so try a larger budget"
+        result.add(Kind.NOTE, runs.name, f"{text}; {advice}")
 
     parameters = _changes(old["parameters"], new["parameters"])
     settings = _changes(old["settings"], new["settings"])
