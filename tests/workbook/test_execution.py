@@ -33,6 +33,29 @@ def test_a_kernel_whose_port_was_taken_starts_again(monkeypatch):
     assert executed.cells[0].outputs[0].data["text/plain"] == "42"
 
 
+SLOW_CONTROL_THREAD = """
+def delay_control_thread():
+    import collections, threading, time
+
+    class SlowQueue(collections.deque):
+        def append(self, event):
+            if threading.current_thread().name == "Control":
+                time.sleep(0.4)
+            collections.deque.append(self, event)
+
+    get_ipython().kernel.iopub_thread._events = SlowQueue()
+
+delay_control_thread()
+"""
+
+
+def test_a_kernel_that_exits_before_its_control_thread_is_done_prints_no_traceback(capfd):
+    notebook = new_notebook(cells=[new_code_cell(SLOW_CONTROL_THREAD)])
+    _, failure = execution.execute("example", notebook, {}, None, {}, threading.Event())
+    assert failure is None
+    assert "Traceback" not in capfd.readouterr().err
+
+
 def test_stopping_ends_a_child_of_the_kernel_that_does_not_watch_its_parent(tmp_path):
     """So a worker behaves on Windows and macOS while it is in a long call into C."""
     noted = tmp_path / "child"

@@ -27,6 +27,11 @@ _MOST_STARTS = 3
 _BAR = "{desc} {bar:20} cell {n}/{total} [{elapsed}]{postfix}"
 #: A notebook may import the user's modules from the working folder, but their ``infomap.py`` must not hide a package.
 _FOLDER_LAST = ["--IPKernelApp.ignore_cwd=True", "--IPKernelApp.exec_lines=__import__('sys').path.append('')"]
+#: An exiting kernel can close a socket that its control thread still uses, and would log that harmless race.
+_QUIET_EXIT = (
+    "--IPKernelApp.exec_lines="
+    "__import__('atexit').register(__import__('logging').getLogger('tornado.general').setLevel, 'CRITICAL');"
+)
 
 
 class Failure(NamedTuple):
@@ -67,7 +72,7 @@ def _kernel_manager(variables: Mapping[str, str], running: _Running) -> type[Asy
             super().__init__(kernel_spec_manager=specs, transport_encryption="auto", **options)
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            options["extra_arguments"] = [*options.get("extra_arguments", ()), *_FOLDER_LAST]
+            options["extra_arguments"] = [*options.get("extra_arguments", ()), *_FOLDER_LAST, _QUIET_EXIT]
             await super().start_kernel(env={**os.environ, **variables}, **options)
             running.kernel = self
 
